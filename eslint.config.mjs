@@ -1,0 +1,60 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import ts from "typescript-eslint";
+
+/** Forbids `files` to import whatever matches `regex`. */
+function forbidImports(files, regex, message) {
+  return {
+    files,
+    rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
+  };
+}
+
+export default defineConfig(
+  { ignores: ["dist", "coverage"] },
+  js.configs.recommended,
+  {
+    files: ["**/*.{js,mjs}"],
+    languageOptions: {
+      globals: Object.fromEntries(
+        ["Buffer", "console", "fetch", "module", "process", "URL"].map((name) => [name, false]),
+      ),
+    },
+  },
+  {
+    files: ["**/*.ts"],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      // A handler may spell out (w, r) and use only w.
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^(r|_.*)$" }],
+      "@typescript-eslint/prefer-promise-reject-errors": ["error", { allowThrowingUnknown: true }],
+    },
+  },
+  {
+    files: ["src/**/*.ts"],
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/no-non-null-assertion": "error",
+    },
+  },
+  forbidImports(["src/http/**"], "/(app|examples)/", "The layer stands alone."),
+  forbidImports(["src/examples/**"], "^(?!node:|\\.\\.$)", "Examples use the public API only."),
+  {
+    // Tests need no annotations, and do on purpose what these rules forbid.
+    files: ["tests/**/*.ts"],
+    rules: Object.fromEntries(
+      [
+        "no-explicit-any",
+        "no-unsafe-argument",
+        "no-unsafe-assignment",
+        "no-unsafe-call",
+        "no-unsafe-member-access",
+        "no-unsafe-return",
+        "only-throw-error",
+        "prefer-promise-reject-errors",
+        "require-await",
+      ].map((rule) => [`@typescript-eslint/${rule}`, "off"]),
+    ),
+  },
+);

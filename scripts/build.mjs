@@ -1,0 +1,12 @@
+// Compiles src/ into dist/, with the files that the pages read at run time.
+import { execFileSync } from "node:child_process";
+import { chmodSync, cpSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+
+const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+
+rmSync("dist", { recursive: true, force: true });
+execFileSync(process.execPath, [tsc], { stdio: "inherit" });
+cpSync("src/examples", "dist/examples", { recursive: true });
+cpSync("src/app/pages/style.css", "dist/app/pages/style.css");
+chmodSync("dist/main.js", 0o755);
