@@ -1,0 +1,15 @@
+import { assertAmount, assertHandler, type Handler, HandlerFunc } from "../handler";
+
+/**
+ * Limits every read of the body to `bytes`, in place of the default limits, so it can raise them
+ * too. A read past it fails with a 413 BodyError. Where these are nested, the smallest counts.
+ */
+export function maxBytesHandler(handler: Handler, bytes: number): Handler {
+  assertHandler(handler, "maxBytesHandler");
+  assertAmount(bytes, "maxBytesHandler: bytes");
+  return HandlerFunc((w, r) => {
+    const { body } = r.exchange;
+    body.limit = Math.min(bytes, body.limit ?? Infinity);
+    return handler.serveHTTP(w, r);
+  });
+}

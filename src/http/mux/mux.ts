@@ -1,0 +1,157 @@
+import {
+  assertFunction,
+  assertHandler,
+  chain,
+  type Handler,
+  HandlerFunc,
+  type Middleware,
+} from "../handler";
+import { type Request, UNMATCHED } from "../request/request";
+import { error, notFound, redirectHandler } from "../response/replies";
+import type { ResponseWriter } from "../response/writer";
+import { describeConflict } from "./conflict";
+import { ConflictIndex } from "./conflict-index";
+import { explain, type Explanation } from "./explain";
+import { match, type Match } from "./match";
+import { parsePattern, PatternError, type WildcardName } from "./pattern";
+import { type Route, RouteTree } from "./tree";
+
+export interface RouteInfo {
+  pattern: string;
+  /** "" if the pattern takes any. */
+  method: string;
+  host: string;
+  handler: Handler;
+  /** The file, line and column of the call that registered it. */
+  registeredAt: string;
+}
+
+/**
+ * Sends each request to the handler of the most specific pattern, whatever the order of
+ * registration. A pattern is `[METHOD ][HOST]/path`:
+ *
+ *     mux.handleFunc("GET /books/{id}", (w, r) => w.write(r.pathValue("id")));
+ */
+export class ServeMux implements Handler {
+  readonly #routes: Route[] = [];
+  readonly #tree = new RouteTree();
+  readonly #conflicts = new ConflictIndex();
+  /** The outermost middleware, and a link that the next `use` will point at its own. */
+  readonly #entry: Link = { next: { serveHTTP: (w, r) => this.#dispatch(w, r) } };
+  #innermost = this.#entry;
+
+  /** Throws, and changes nothing, if the pattern is malformed or conflicts with another. */
+  handle(pattern: string, handler: Handler): void {
+    assertHandler(handler, `handle(${JSON.stringify(pattern)})`);
+    this.register(pattern, handler, callSite());
+  }
+
+  /** Short for `handle(pattern, HandlerFunc(f))`, with `r.pathValue` typed from the pattern. */
+  handleFunc<P extends string>(pattern: P, f: HandlerFunc<WildcardName<P>>): void {
+    assertFunction(f, `handleFunc(${JSON.stringify(pattern)})`);
+    this.handle(pattern, HandlerFunc(f));
+  }
+
+  /** Wraps all that this mux answers, earlier routes and 404s too. The first added is outermost. */
+  use(...middleware: Middleware[]): void {
+    const link = { next: this.#innermost.next };
+    this.#innermost.next = chain(...middleware)({ serveHTTP: (w, r) => link.next.serveHTTP(w, r) });
+    this.#innermost = link;
+  }
+
+  serveHTTP(w: ResponseWriter, r: Request): void | Promise<void> {
+    return r.exchange.watch(this.#entry.next.serveHTTP(w, r));
+  }
+
+  /** The handler that would answer `r`, without middleware. Its pattern is "" for a 404 or 405. */
+  handler(r: Request): { handler: Handler; pattern: string } {
+    const result = match(this.#tree, r);
+    return { handler: handlerOf(result), pattern: patternOf(result) };
+  }
+
+  /** The table, in order of registration. */
+  routes(): RouteInfo[] {
+    return this.#routes.map(({ pattern: { text, method, host }, handler, registeredAt }) => {
+      return { pattern: text, method, host, handler, registeredAt };
+    });
+  }
+
+  /** What would answer a request for `url`, a path or a whole URL, and why the rest would not. */
+  explain(method: string, url: string): Explanation {
+    return explain(this.#tree, this.#routes, method, url);
+  }
+
+  /** @internal For patterns that come from somewhere other than source code. */
+  register(pattern: string, handler: Handler, registeredAt: string): void {
+    const route = { pattern: parsePattern(pattern), handler, registeredAt };
+    const rival = this.#conflicts.findConflict(route.pattern);
+    if (rival) throw new PatternError(describeConflict(route, rival));
+    this.#routes.push(route);
+    this.#tree.add(route);
+    this.#conflicts.add(route);
+  }
+
+  #dispatch(w: ResponseWriter, r: Request): void | Promise<void> {
+    if (r.requestURI === "*") {
+      w.header().set("Connection", "close");
+      w.writeHeader(400);
+      return;
+    }
+    const result = match(this.#tree, r);
+    const { names, values } =
+      result.outcome === "handler"
+        ? { names: result.route.pattern.names, values: result.values }
+        : UNMATCHED;
+    r.matched = { pattern: patternOf(result), names, values };
+    r.exchange.unrouted = !("route" in result);
+    return handlerOf(result).serveHTTP(w, r);
+  }
+}
+
+interface Link {
+  next: Handler;
+}
+
+function handlerOf(result: Match): Handler {
+  switch (result.outcome) {
+    case "handler":
+      return result.route.handler;
+    case "redirect":
+      return redirectHandler(result.location, 307);
+    case "not found":
+      return HandlerFunc(notFound);
+    case "wrong method":
+      return HandlerFunc((w) => {
+        w.header().set("Allow", result.allow.join(", "));
+        error(w, "Method Not Allowed", 405);
+      });
+  }
+}
+
+function patternOf(result: Match): string {
+  return ("route" in result && result.route?.pattern.text) || "";
+}
+
+/** The nearest caller outside this file. */
+function callSite(): string {
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = 5; // enough for the deepest way in; each frame takes time to format
+  const { stack = "" } = new Error();
+  Error.stackTraceLimit = limit;
+  const frames = [...stack.matchAll(/^ +at (?:async )?(?:.*? \()?(.+)(:\d+:\d+)\)?$/gm)];
+  const caller = frames.find(([, file]) => file !== frames[0]?.[1]);
+  return caller ? `${caller[1]}${caller[2]}` : "an unknown place";
+}
+
+/** The mux that a Server with no handler uses. */
+export const defaultServeMux = new ServeMux();
+
+/** Registers a Handler on the default mux. */
+export function handle(pattern: string, handler: Handler): void {
+  defaultServeMux.handle(pattern, handler);
+}
+
+/** Registers a function on the default mux. */
+export function handleFunc<P extends string>(pattern: P, f: HandlerFunc<WildcardName<P>>): void {
+  defaultServeMux.handleFunc(pattern, f);
+}

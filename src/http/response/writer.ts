@@ -1,0 +1,178 @@
+import { toBytes } from "../bytes";
+import { Header } from "../header";
+import { declaredLength, frame, takeTrailerFields, trailersOf } from "./framing";
+import { SNIFFED_BYTES } from "./sniff";
+import { allowsBody, assertStatus } from "./status";
+
+/** What a handler answers through. Middleware can wrap it, since it is only an interface. */
+export interface ResponseWriter {
+  /** The headers to send. They freeze at the first writeHeader, write or flush. */
+  header(): Header;
+  /** Sets the status. The first call wins; a 1xx other than 101 is sent at once and is not final. */
+  writeHeader(status: number): void;
+  /** Adds to the body, with status 200 if none is set. The caller may reuse `chunk` afterwards. */
+  write(chunk: string | Uint8Array): void;
+  /**
+   * Sends what has been written, and resolves when there is room to write more.
+   * It rejects once the client is gone, harmlessly if nobody awaits it.
+   */
+  flush(): Promise<void>;
+}
+
+/** Where a Writer's output goes: to a socket, or into a recorder. Strings are byte strings. */
+export interface Wire {
+  readonly isHead: boolean;
+  readonly canChunk: boolean;
+  sendInterim(status: number, header: Header): void;
+  sendHead(status: number, header: Header): void;
+  send(bytes: string | Buffer): void;
+  flush(): Promise<void>;
+  /** `isBroken` says that the body missed its declared length, so the connection must close. */
+  end(bytes: string, trailer: Header | undefined, isBroken: boolean): void;
+  log(message: string): void;
+}
+
+/** A body that stays within this size until the handler ends gets a Content-Length. */
+const HELD_BYTES = 2048;
+
+export const LATE_WRITE =
+  "dropped a write that came after the handler had finished; is an await missing?";
+
+/** Go's rules for a response, whatever the wire. */
+export class Writer implements ResponseWriter {
+  /** 0 until it is settled. */
+  status = 0;
+  /** The header as it stood when the status was settled. */
+  frozen: Header | undefined;
+  /** Bytes that are written but not yet sent. */
+  held = "";
+  isHeadSent = false;
+  isEnded = false;
+
+  readonly #wire: Wire;
+  readonly #header: Header;
+  #declaredLength: number | undefined;
+  #written = 0;
+  #hasComplained = false;
+
+  constructor(wire: Wire, header: Header) {
+    this.#wire = wire;
+    this.#header = header;
+  }
+
+  header(): Header {
+    return this.#header;
+  }
+
+  writeHeader(status: number): void {
+    if (this.isEnded) {
+      this.#complain(LATE_WRITE);
+    } else if (this.frozen) {
+      this.#wire.log(`ignored writeHeader(${status}): the status is already ${this.status}`);
+    } else {
+      assertStatus(status);
+      if (status >= 200 || status === 101) this.#freeze(status);
+      else this.#sendInterim(status);
+    }
+  }
+
+  write(chunk: string | Uint8Array): void {
+    if (this.isEnded) {
+      this.#complain(LATE_WRITE);
+      return;
+    }
+    const size = sizeOf(chunk);
+    this.#freeze(200);
+    if (size === 0) return;
+    this.#written += size;
+
+    if (!allowsBody(this.status)) {
+      this.#complain(`dropped a write: status ${this.status} allows no body`);
+    } else if (this.#written > (this.#declaredLength ?? Infinity)) {
+      this.#complain(`dropped a write that goes past Content-Length: ${this.#declaredLength}`);
+    } else if (this.held.length + size <= HELD_BYTES) {
+      this.held +=
+        typeof chunk === "string" ? toBytes(chunk) : Buffer.from(chunk).toString("latin1");
+    } else {
+      const copy = Buffer.from(chunk);
+      if (!this.isHeadSent) this.#sendHead(this.held + copy.toString("latin1", 0, SNIFFED_BYTES));
+      this.#sendHeld();
+      this.#wire.send(copy);
+    }
+  }
+
+  flush(): Promise<void> {
+    if (this.isEnded) {
+      this.#complain(LATE_WRITE);
+      return rejectHarmlessly(new Error("the response has ended"));
+    }
+    if (!this.isHeadSent) this.#sendHead(this.held);
+    this.#sendHeld();
+    return this.#wire.flush();
+  }
+
+  /** Completes the response. The host calls it when the handler is done. */
+  end(): void {
+    if (this.isEnded) return;
+    const header = this.#freeze(200);
+    if (!this.isHeadSent) this.#sendHead(this.held, true);
+    this.isEnded = true;
+
+    const declared = this.#declaredLength ?? this.#written;
+    const isBroken = declared !== this.#written && allowsBody(this.status) && !this.#wire.isHead;
+    if (isBroken) this.#complain(`wrote ${this.#written} bytes of Content-Length: ${declared}`);
+    const isChunked = header.has("Transfer-Encoding");
+    this.#wire.end(this.held, isChunked ? trailersOf(this.#header, header) : undefined, isBroken);
+    this.held = "";
+  }
+
+  #freeze(status: number): Header {
+    if (this.frozen) return this.frozen;
+    this.status = status;
+    // The handler keeps its Header, but over a copy of the fields that is read for trailers only.
+    this.frozen = Header.over(this.#header.fields);
+    this.#header.fields = this.#header.clone().fields;
+    this.#declaredLength = declaredLength(this.frozen);
+    return this.frozen;
+  }
+
+  #sendInterim(status: number): void {
+    const header = this.#header.clone();
+    header.del("Content-Length");
+    header.del("Transfer-Encoding");
+    takeTrailerFields(header);
+    this.#wire.sendInterim(status, header);
+  }
+
+  #sendHead(start: string, isWhole = false): void {
+    const header = this.#freeze(200);
+    const { isHead, canChunk } = this.#wire;
+    frame(header, { status: this.status, isHead, canChunk, start, isWhole });
+    this.isHeadSent = true;
+    this.#wire.sendHead(this.status, header);
+  }
+
+  #sendHeld(): void {
+    if (this.held !== "") this.#wire.send(this.held);
+    this.held = "";
+  }
+
+  /** Logs once for each response, since such mistakes tend to sit in a loop. */
+  #complain(message: string): void {
+    if (!this.#hasComplained) this.#wire.log(message);
+    this.#hasComplained = true;
+  }
+}
+
+/** The size of a chunk in bytes. It refuses anything that is not a chunk. */
+export function sizeOf(chunk: string | Uint8Array): number {
+  if (typeof chunk === "string" || ArrayBuffer.isView(chunk)) return Buffer.byteLength(chunk);
+  throw new TypeError(`write takes a string or a Uint8Array; got ${typeof chunk}`);
+}
+
+/** A rejected promise that does not end the process if nobody awaits it. */
+export function rejectHarmlessly(reason: unknown): Promise<never> {
+  const rejected = Promise.reject(reason as Error);
+  rejected.catch(() => undefined);
+  return rejected;
+}
