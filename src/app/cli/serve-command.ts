@@ -1,0 +1,77 @@
+import { getSystemErrorMap } from "node:util";
+import { Server } from "../..";
+import { parseAddress } from "../../http/server/address";
+import { accessLog } from "../access-log";
+import { createApp } from "../app";
+import { examples } from "../catalog";
+import { UsageError } from "./usage";
+
+/** How long running requests get after a signal. Docker kills the process at 10 s. */
+const GRACE_MS = 5000;
+
+export async function serveCommand(
+  name: string | undefined,
+  options: { addr?: string; quiet?: boolean },
+): Promise<void> {
+  const example = examples.find((candidate) => candidate.name === name);
+  if (name !== undefined && !example) {
+    throw new UsageError(`unknown example ${JSON.stringify(name)}; --list shows them all`);
+  }
+  const addr = options.addr ?? addressFromEnvironment(example?.module.addr ?? ":3000");
+  const served = example ? example.create() : createApp();
+  const handler = !options.quiet && wantsAccessLog() ? accessLog(console.log)(served) : served;
+  const server = new Server({ addr, handler });
+
+  const stop = (): void => {
+    void server
+      .shutdown(AbortSignal.timeout(GRACE_MS))
+      .catch(() => {
+        console.error(`Cut the requests that were still running after ${GRACE_MS / 1000} s`);
+        return server.close();
+      })
+      .finally(() => process.exit(0));
+  };
+  // Not once: under npm, one Ctrl-C arrives twice.
+  process.on("SIGTERM", stop).on("SIGINT", stop);
+
+  const { address, port } = await server.listen().catch((thrown: unknown) => {
+    throw new UsageError(whyNotListening(addr, thrown as NodeJS.ErrnoException));
+  });
+  if (example?.module.banner) console.log(example.module.banner(port));
+  const isEverywhere = address === "::" || address === "0.0.0.0";
+  const url = `http://${joinAddress(isEverywhere ? "localhost" : address, port)}`;
+  console.log(`Listening on ${url}${isEverywhere ? " (all interfaces)" : ""}`);
+}
+
+function addressFromEnvironment(fallback: string): string {
+  const own = parseAddress(fallback);
+  const host = setting("HOST")?.replace(/^\[(.*)\]$/, "$1") ?? own.host ?? "";
+  const port = setting("PORT") ?? String(own.port);
+  if (!/^\d+$/.test(port) || Number(port) > 65535) {
+    throw new UsageError(`PORT must be a number from 0 to 65535, not ${JSON.stringify(port)}`);
+  }
+  return joinAddress(host, Number(port));
+}
+
+function wantsAccessLog(): boolean {
+  const value = setting("ACCESS_LOG") ?? "on";
+  if (/^(on|true|1)$/i.test(value)) return true;
+  if (/^(off|false|0)$/i.test(value)) return false;
+  throw new UsageError(`ACCESS_LOG must be on or off, not ${JSON.stringify(value)}`);
+}
+
+/** An environment variable. An empty one counts as unset. */
+function setting(name: string): string | undefined {
+  const value = process.env[name]?.trim();
+  return value === "" ? undefined : value;
+}
+
+function joinAddress(host: string, port: number): string {
+  return host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`;
+}
+
+function whyNotListening(addr: string, { errno = 0, message }: NodeJS.ErrnoException): string {
+  const cause = getSystemErrorMap().get(errno)?.[1];
+  if (cause === undefined) return message;
+  return `cannot listen on ${addr}: ${cause}; choose another address with --addr, PORT or HOST`;
+}

@@ -1,0 +1,43 @@
+#!/usr/bin/env node
+import { parseArgs } from "node:util";
+import { examples } from "./app/catalog";
+import { explainCommand } from "./app/cli/explain-command";
+import { serveCommand } from "./app/cli/serve-command";
+import { USAGE, UsageError } from "./app/cli/usage";
+import { printable } from "./http/log";
+
+async function main(): Promise<void> {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      addr: { type: "string" },
+      quiet: { type: "boolean" },
+      list: { type: "boolean" },
+      help: { type: "boolean", short: "h" },
+    },
+  });
+  const [name, ...rest] = positionals;
+
+  if (values.help) {
+    console.log(USAGE);
+  } else if (values.list) {
+    for (const { name, module, teaches } of examples) {
+      console.log(name.padEnd(18) + module.addr.padEnd(16) + teaches);
+    }
+  } else if (name === "explain") {
+    await explainCommand(rest);
+  } else if (rest.length > 0) {
+    throw new UsageError(`one example at a time, not ${positionals.join(" and ")}`);
+  } else {
+    await serveCommand(name, values);
+  }
+}
+
+main().catch((thrown: unknown) => {
+  const { code, message } = thrown as NodeJS.ErrnoException;
+  const isBadOption = code?.startsWith("ERR_PARSE_ARGS");
+  if (!(thrown instanceof UsageError) && !isBadOption) throw thrown;
+  const line = isBadOption ? message.replace(/(\.\s.*)?$/s, "; see --help") : message;
+  console.error(`express-servemux: ${printable(line)}`);
+  process.exitCode = 1;
+});
