@@ -11,8 +11,9 @@ export function withMux(): Handler {
 }
 
 async function echoForm(w: ResponseWriter, r: Request): Promise<void> {
-  const isMultipart = /^multipart\//i.test(r.header.get("Content-Type"));
-  await (isMultipart ? r.parseMultipartForm() : r.parseForm());
+  // parseForm ignores a body of any other type, but parseMultipartForm refuses it.
+  const isUrlencoded = /^application\/x-www-form-urlencoded/i.test(r.header.get("Content-Type"));
+  await (isUrlencoded ? r.parseForm() : r.parseMultipartForm());
 
   const fields = new Map<string, unknown[]>();
   for (const [name, value] of r.multipartForm ?? r.postForm) {

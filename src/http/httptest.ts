@@ -7,7 +7,6 @@ import { Body } from "./request/body";
 import type { Exchange } from "./request/exchange";
 import { Request } from "./request/request";
 import { parseTarget } from "./request/url";
-import { sniff } from "./response/sniff";
 import { type ResponseWriter, type Wire, Writer } from "./response/writer";
 
 /**
@@ -73,15 +72,9 @@ export class ResponseRecorder implements ResponseWriter {
   readonly #wire = new MemoryWire();
   readonly #writer = new Writer(this.#wire, new Header());
 
-  /** The handler's header, with the detected Content-Type. `result()` has the one that is sent. */
+  /** The handler's own header. `result()` has the one that is sent, with its type and length. */
   header(): Header {
-    const header = this.#writer.header();
-    const { frozen, held } = this.#writer;
-    if (frozen && !header.has("Content-Type")) {
-      const type = frozen.get("Content-Type") || (held && sniff(held));
-      if (type) header.set("Content-Type", type);
-    }
-    return header;
+    return this.#writer.header();
   }
 
   writeHeader(status: number): void {

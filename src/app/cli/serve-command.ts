@@ -17,6 +17,7 @@ export async function serveCommand(
   if (name !== undefined && !example) {
     throw new UsageError(`unknown example ${JSON.stringify(name)}; --list shows them all`);
   }
+  if (options.addr === "") throw new UsageError("--addr is empty; give one such as :8080");
   const addr = options.addr ?? addressFromEnvironment(example?.module.addr ?? ":3000");
   const served = example ? example.create() : createApp();
   const handler = !options.quiet && wantsAccessLog() ? accessLog(console.log)(served) : served;

@@ -21,7 +21,7 @@ export function fileServer(folder: string): Handler {
 
   return HandlerFunc(async (w, r) => {
     const name = cleanPath(r.url.path);
-    const file = await findFile(root, name);
+    const file = await findFile(root, name.replace(/\/$/, ""));
     if (file === undefined) {
       notFound(w, r);
       return;
@@ -57,8 +57,8 @@ async function findFile(root: string, name: string): Promise<string | undefined>
     const real = await realpath(path.join(root, name));
     if (!(real + path.sep).startsWith(path.join(await realpath(root), path.sep))) return undefined;
     const stats = await stat(real);
-    if (stats.isFile()) return name.replace(/\/$/, "");
-    return stats.isDirectory() ? await findFile(root, cleanPath(name + "/index.html")) : undefined;
+    if (stats.isFile()) return name;
+    return stats.isDirectory() ? await findFile(root, name + "/index.html") : undefined;
   } catch {
     return undefined;
   }

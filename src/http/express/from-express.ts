@@ -38,8 +38,8 @@ function run(middleware: RequestHandler, r: Request): Promise<boolean> {
       resolve(false);
     });
     const result = middleware(req, res, (fault?: unknown) => {
-      if (fault && fault !== "route" && fault !== "router") reject(fault as Error);
-      else resolve(true);
+      if (!fault || fault === "route" || fault === "router") resolve(true);
+      else reject(fault);
     });
     if (isPromise(result)) result.then(undefined, reject);
   }).finally(stopWaiting);

@@ -55,11 +55,9 @@ export class NodeWire implements Wire {
   sendInterim(status: number, header: Header): void {
     if (this.#res.headersSent || !this.canChunk) return;
     // Node 20 has no method that sends any 1xx with any headers.
-    const lines = header.fields.lines().map((text, i) => text + (i % 2 ? "\r\n" : ": "));
-    this.#res.socket?.write(
-      `HTTP/1.1 ${status} ${reason(status)}\r\n${lines.join("")}\r\n`,
-      "latin1",
-    );
+    const lines = pairsOf(header).map(([name, value]) => `${name}: ${value}\r\n`);
+    const head = `HTTP/1.1 ${status} ${reason(status)}\r\n${lines.join("")}\r\n`;
+    this.#res.socket?.write(head, "latin1");
   }
 
   sendHead(status: number, header: Header): void {
@@ -117,20 +115,27 @@ export class NodeWire implements Wire {
     const res = this.#res;
     this.#isEnded = true;
     this.#wake?.();
-    if (res.writableEnded) return;
-    if (isBroken || this.#isTakenOver) {
-      // Before Node's own listener, which would start the next response on this connection.
-      res.prependOnceListener("finish", () => {
-        this.#socket.destroySoon();
-      });
+    if (this.#isTakenOver) {
+      this.endTakenOver();
+    } else if (isBroken && !trailer && res.chunkedEncoding) {
+      this.abort(); // compression has removed the length that would have shown the fault
+    } else if (!res.writableEnded) {
+      if (isBroken) this.#closeAfterwards();
+      if (trailer) res.addTrailers(pairsOf(trailer));
+      res.end(bytes, "latin1");
     }
-    if (trailer) {
-      const pairs = [...trailer].flatMap(([name]) =>
-        trailer.fields.values(name).map((value): [string, string] => [name, value]),
-      );
-      res.addTrailers(pairs);
-    }
-    res.end(this.#isTakenOver ? "" : bytes, "latin1");
+  }
+
+  /** Ends a response that Express code began. Nobody knows if it is whole, so none may follow. */
+  endTakenOver(): void {
+    if (this.#res.writableEnded) return;
+    this.#closeAfterwards();
+    this.#res.end();
+  }
+
+  #closeAfterwards(): void {
+    // Ahead of Node's own listener, which would start the next response on this connection.
+    this.#res.prependOnceListener("finish", () => this.#socket.destroySoon());
   }
 
   /** Breaks off a response that has begun, in a way that the client cannot take for its end. */
@@ -146,6 +151,12 @@ export class NodeWire implements Wire {
     if (res.socket) setImmediate(cut);
     else res.once("socket", () => setImmediate(cut));
   }
+}
+
+function pairsOf(header: Header): [name: string, bytes: string][] {
+  return [...header].flatMap(([name]) =>
+    header.fields.values(name).map((bytes): [string, string] => [name, bytes]),
+  );
 }
 
 function reason(status: number): string {

@@ -96,10 +96,11 @@ function succeed(exchange: ExpressExchange, res: ExpressResponse, onward?: NextF
   if (onward && exchange.unrouted && (status === 404 || status === 405) && !res.headersSent) {
     exchange.restart(exchange.presetHeader);
     onward();
-  } else if (status !== 0 && !isHeadSent && res.headersSent && !res.writableEnded) {
-    // Express code is halfway through an answer, and the handler has written a second one.
+  } else if (res.headersSent && !isHeadSent) {
+    // Express code has answered. If it is still at it and the handler has too, neither is whole.
     exchange.writer.isEnded = true;
-    exchange.wire.abort();
+    if (status !== 0 && !res.writableEnded) exchange.wire.abort();
+    else exchange.wire.endTakenOver();
   } else {
     end(exchange, res);
   }

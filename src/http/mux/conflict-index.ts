@@ -49,7 +49,10 @@ class Group {
       const literals = literalsOf(of);
       return positions.map((i) => literals[i]).join("/");
     };
-    const table = getOrAdd(this.#tables, positions.join(), () => ({ size: 0, buckets: new Map() }));
+    const table = getOrAdd(this.#tables, positions.join(), () => ({
+      size: 0,
+      buckets: new Map<string, Route[]>(),
+    }));
     for (const route of this.routes.slice(table.size)) {
       getOrAdd(table.buckets, hash(route.pattern), (): Route[] => []).push(route);
     }

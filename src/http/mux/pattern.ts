@@ -21,7 +21,7 @@ export interface Pattern {
 
 /** The wildcard names in a pattern, as a type. A pattern that is not a literal allows any. */
 export type WildcardName<P extends string> = P extends unknown
-  ? object extends Record<P, true>
+  ? Record<never, never> extends Record<P, true>
     ? string
     : NamesIn<P>
   : never;

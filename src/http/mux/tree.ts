@@ -30,7 +30,11 @@ export class RouteTree {
     for (const segment of segments) {
       branch =
         segment.kind === "literal"
-          ? getOrAdd((branch.literals ??= new Map()), segment.bytes, () => new Branch())
+          ? getOrAdd(
+              (branch.literals ??= new Map<string, Branch>()),
+              segment.bytes,
+              () => new Branch(),
+            )
           : (branch[segment.kind] ??= new Branch());
     }
     branch.route = route;

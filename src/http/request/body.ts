@@ -127,7 +127,7 @@ export class Body {
           this.exceededLimit = true;
           chunks.length = 0;
           stream.off("data", onData).pause();
-          reject(overLimit as BodyError);
+          reject(overLimit);
         }
       };
       const onStop = (): void => {
