@@ -17,7 +17,10 @@ export default defineConfig(
     files: ["**/*.{js,mjs}"],
     languageOptions: {
       globals: Object.fromEntries(
-        ["Buffer", "console", "fetch", "module", "process", "URL"].map((name) => [name, false]),
+        ["Buffer", "console", "fetch", "module", "process", "require", "URL"].map((name) => [
+          name,
+          false,
+        ]),
       ),
     },
   },
@@ -28,7 +31,7 @@ export default defineConfig(
     rules: {
       // A handler may spell out (w, r) and use only w.
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^(r|_.*)$" }],
-      "@typescript-eslint/prefer-promise-reject-errors": ["error", { allowThrowingUnknown: true }],
+      "@typescript-eslint/prefer-promise-reject-errors": "off", // errors are passed on as they were thrown
     },
   },
   {
@@ -52,7 +55,6 @@ export default defineConfig(
         "no-unsafe-member-access",
         "no-unsafe-return",
         "only-throw-error",
-        "prefer-promise-reject-errors",
         "require-await",
       ].map((rule) => [`@typescript-eslint/${rule}`, "off"]),
     ),

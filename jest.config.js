@@ -1,17 +1,7 @@
-const common = {
-  transform: { "\\.ts$": ["ts-jest", { tsconfig: "tests/tsconfig.json" }] },
-  roots: ["<rootDir>/src", "<rootDir>/tests"],
-};
-
-// "unit" needs nothing but Node. Each system test needs Docker, Chromium or the registry.
+// These tests need nothing but Node. Those in tests/system have a configuration of their own.
 module.exports = {
+  transform: { "\\.ts$": ["ts-jest", { tsconfig: "<rootDir>/tests/tsconfig.json" }] },
+  roots: ["<rootDir>/src", "<rootDir>/tests"],
+  testPathIgnorePatterns: ["<rootDir>/tests/system/"],
   testTimeout: 30_000,
-  projects: [
-    { ...common, displayName: "unit", testPathIgnorePatterns: ["<rootDir>/tests/system/"] },
-    ...["container", "browser", "package"].map((name) => ({
-      ...common,
-      displayName: name,
-      testMatch: [`**/tests/system/${name}.test.ts`],
-    })),
-  ],
 };

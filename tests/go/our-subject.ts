@@ -81,7 +81,7 @@ function handlerOf(steps: Step[]): http.Handler {
   });
 }
 
-function build(testCase: Case) {
+export function build(testCase: Case) {
   const { patterns, steps, stripPrefix, timeoutMs, maxBytes } = testCase;
   const mux = new http.ServeMux();
   const refused = patterns.filter((pattern) => {

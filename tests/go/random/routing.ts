@@ -107,7 +107,7 @@ export const routingCase: fc.Arbitrary<Case> = fc.record({
 export const stripPrefixCase: fc.Arbitrary<Case> = fc
   .record({
     name: fc.constant("stripPrefix"),
-    patterns: fc.constant(["/"]),
+    patterns: fc.constant<string[]>(["/"]),
     steps: fc.constant<Case["steps"]>([["match"], ["url"]]),
     stripPrefix: oneOf("", "/a", "/a", "/a/b", "/a b", "/café", "/a|b", "/(1)", "/%"),
     requests: fc.array(

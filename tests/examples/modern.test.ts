@@ -1,0 +1,84 @@
+import request from "supertest";
+import { HandlerFunc, Server } from "../../src";
+import * as auth from "../../src/examples/auth";
+import * as echo from "../../src/examples/echo";
+import * as patterns from "../../src/examples/patterns";
+import * as stream from "../../src/examples/stream";
+import { connect, head } from "../support/raw";
+import { serve, until } from "../support/serve";
+
+const client = (example) => request(new Server({ handler: example.withMux() }).app);
+
+test("patterns", async () => {
+  await client(patterns).get("/books/42").expect(200, "book 42\n");
+  await client(patterns).get("/books/latest").expect(200, "the latest book\n");
+  await client(patterns).delete("/books/latest").expect(204);
+  await client(patterns).get("/files/a/b%20c").expect(200, "file a/b c\n");
+  await client(patterns).put("/books/42").expect(405).expect("Allow", "DELETE, GET, HEAD");
+});
+
+test("echo answers with what it parsed", async () => {
+  await client(echo)
+    .post("/json")
+    .send({ a: [1, "é"] })
+    .expect(200, { a: [1, "é"] });
+  const fields = await client(echo).post("/form").send("a=1&a=2&__proto__=3");
+  expect(fields.text).toBe('{"a":["1","2"],"__proto__":["3"]}\n');
+  await client(echo)
+    .post("/form")
+    .field("a", "1")
+    .attach("b", Buffer.from("abc"), "résumé.txt")
+    .expect(200, { a: ["1"], b: [{ file: "résumé.txt", size: 3 }] });
+});
+
+test("echo names the fault in a bad body", async () => {
+  await client(echo)
+    .post("/json")
+    .type("json")
+    .send("{")
+    .expect(400, /not valid JSON/);
+  await client(echo)
+    .post("/form")
+    .send({ a: 1 })
+    .expect(415, /Content-Type/);
+});
+
+test("auth", async () => {
+  await client(auth).get("/me").auth("gopher", "secret").expect(200, "Hello, gopher!\n");
+  await client(auth).get("/me").auth("gopher", "guess").expect(401);
+  await client(auth)
+    .get("/me")
+    .expect(401)
+    .expect("WWW-Authenticate", /^Basic/);
+});
+
+test("auth checks the credentials that it is given", async () => {
+  const { url } = await serve(auth.requireLogin("é", "p:w")(HandlerFunc((w) => w.write("in"))));
+  await request(url).get("/").auth("é", "p:w").expect(200, "in");
+  await request(url).get("/").auth("gopher", "secret").expect(401);
+});
+
+test("stream sends five ticks", async () => {
+  const ticks = [1, 2, 3, 4, 5].map((tick) => `data: tick ${tick}\n\n`).join("");
+  await client(stream).get("/ticks").expect("Content-Type", "text/event-stream").expect(ticks);
+});
+
+test("stream stops, quietly, when the client leaves", async () => {
+  const mux = stream.withMux();
+  let outcome = "";
+  const { port, logs } = await serve(async (w, r) => {
+    try {
+      await mux.serveHTTP(w, r);
+      outcome = "ran to its end";
+    } catch (thrown) {
+      outcome = thrown.name;
+      throw thrown;
+    }
+  });
+  const viewer = connect(port);
+  viewer.socket.write(head("GET /ticks"));
+  await until(() => viewer.received.includes("tick 1"));
+  viewer.socket.destroy();
+  await until(() => outcome);
+  expect([outcome, logs]).toEqual(["AbortError", []]);
+});

@@ -1,0 +1,140 @@
+// One test for each row of the table in docs/from-go.md, in its order.
+import express from "express";
+import { writeFileSync } from "node:fs";
+import request from "supertest";
+import { fileServer, ServeMux, stripPrefix, toExpress } from "../../src";
+import { newRequest } from "../../src/http/httptest";
+import { ask, connect, head, send } from "../support/raw";
+import { gate, serve, serveApp, temporaryFolder, until } from "../support/serve";
+
+function form(body: string, type = "application/x-www-form-urlencoded") {
+  const r = newRequest("POST", "/", body);
+  r.header.set("Content-Type", type);
+  return r;
+}
+
+test("a handler that throws gets a 500 with no detail, and is logged", async () => {
+  const { url, logs } = await serve(() => Promise.reject(new Error("secret")));
+  await request(url).get("/").expect(500, "Internal Server Error\n");
+  expect(logs).toEqual([expect.stringContaining("secret")]);
+});
+
+test("a mux's redirect keeps the prefix", async () => {
+  const mux = new ServeMux();
+  mux.handleFunc("/blog/", (w) => w.write("blog"));
+  const { port } = await serve(stripPrefix("/a", stripPrefix("/b/", mux)));
+  expect((await ask(port, "GET /a/b/blog?x=1")).headers.location).toEqual(["/a/b/blog/?x=1"]);
+  expect((await ask(port, "GET /a/b/blog/")).body.toString()).toBe("blog");
+
+  const mounted = await serveApp(express().use("/:shop", toExpress(mux)));
+  expect((await ask(mounted.port, "GET /v1/blog")).headers.location).toEqual(["/v1/blog/"]);
+  expect((await ask(mounted.port, "GET /\\x/blog")).headers.location).toEqual(["/%5Cx/blog/"]);
+});
+
+test("a write after the handler has finished is dropped and logged", async () => {
+  const { url, logs } = await serve((w) => void setTimeout(() => w.write("late"), 5));
+  await request(url).get("/").expect(200, "");
+  await until(() => logs.length);
+  expect(logs[0]).toMatch(/after the handler had finished.*await/);
+});
+
+test("a pair with a semicolon or a bad escape is kept", async () => {
+  const query = newRequest("GET", "/?a=1;b=2&c=100%").url.query();
+  expect(Object.fromEntries(query)).toEqual({ a: "1;b=2", c: "100%" });
+  expect(await form("c=日%zz%41").formValue("c")).toBe("日%zzA");
+});
+
+test("a form in another charset is decoded", async () => {
+  const type = "application/x-www-form-urlencoded; charset=windows-1252";
+  expect(await form("a=%E9%80", type).formValue("a")).toBe("é€");
+});
+
+test("an escape that is not UTF-8 becomes U+FFFD, but routes by its bytes", () => {
+  const { url } = newRequest("GET", "/%E9");
+  expect([url.path, url.escapedPath()]).toEqual(["/\ufffd", "/%E9"]);
+  const mux = new ServeMux();
+  for (const pattern of ["/%E8", "/%E9"]) mux.handleFunc(pattern, () => {});
+  expect(mux.explain("GET", "/%e9").pattern).toBe("/%E9");
+});
+
+test("a pattern with an empty segment is refused", () => {
+  expect(() => new ServeMux().handleFunc("/a//b", () => {})).toThrow("empty segment");
+});
+
+test("a segment that is just %2F is an ordinary one", () => {
+  const mux = new ServeMux();
+  for (const pattern of ["/a/{$}", "/a/{x}"]) mux.handleFunc(pattern, () => {});
+  expect(mux.explain("GET", "/a/%2F")).toMatchObject({ pattern: "/a/{x}", values: { x: "/" } });
+});
+
+test("limits and security headers are on by default", async () => {
+  const { port } = await serve(async (w, r) => w.write(await r.bytes()));
+  const { status, headers } = await ask(port, "POST /", `Content-Length: ${10 * 2 ** 20 + 1}`);
+  expect([status, headers["x-frame-options"]]).toEqual([413, ["SAMEORIGIN"]]);
+});
+
+test("Node parses the request, and speaks HTTP/1.1", async () => {
+  const { port } = await serve((w) => w.write("served"));
+  expect((await ask(port, "BREW /")).status).toBe(400);
+  expect((await ask(port, "GET /é")).status).toBe(400);
+  expect((await ask(port, "CONNECT app.example:443")).status).toBe(0);
+  expect((await ask(port, "GET /%zz")).body.toString()).toMatch(/malformed escape/);
+  const old = connect(port);
+  old.socket.write("GET / HTTP/1.0\r\n\r\n");
+  expect(await old.closed).toMatch(/^HTTP\/1.1 200/);
+});
+
+test("a client that closes its sending half has left", async () => {
+  const { port } = await serve(async (w, r) => {
+    await new Promise((resolve) => r.context().signal.addEventListener("abort", resolve));
+    w.write("too late");
+  });
+  const client = connect(port);
+  client.socket.end(head("GET /"));
+  expect(await client.closed).toBe("");
+});
+
+test("what would make an invalid response is mended", async () => {
+  const { port } = await serve((w) => {
+    w.header().set("X-Note", "a\0b");
+    w.header().set("Content-Length", "many");
+    w.header().set("Trailer", "X-Sum");
+    w.writeHeader(103);
+    w.write("ok");
+  });
+  const { headers, interim, body } = await send(port, "GET / HTTP/1.0\r\n\r\n");
+  expect([headers["x-note"], interim, body.toString()]).toEqual([["a b"], [], "ok"]);
+  expect([headers["content-length"], headers.trailer]).toEqual([undefined, undefined]);
+});
+
+test("formValue rejects a body that it cannot read", async () => {
+  const r = form("junk", "multipart/form-data; boundary=B");
+  await expect(r.formValue("a")).rejects.toMatchObject({ status: 400 });
+});
+
+test("a buffered body can be read again, also after a flush", async () => {
+  const { url } = await serve(async (w, r) => {
+    await w.flush();
+    w.write((await r.formValue("a")) + (await r.text()));
+  });
+  expect(
+    await (await fetch(url, { method: "POST", body: new URLSearchParams("a=1") })).text(),
+  ).toBe("1a=1");
+});
+
+test("the signal does not abort when the handler returns", async () => {
+  const seen = gate<AbortSignal>();
+  const { port, server } = await serve((w, r) => seen.open(r.context().signal));
+  await ask(port, "GET /");
+  await server.shutdown();
+  expect((await seen.opened).aborted).toBe(false);
+});
+
+test("fileServer lists no folder, hides dotfiles and takes only GET and HEAD", async () => {
+  const folder = temporaryFolder();
+  for (const name of [".env", "a.txt"]) writeFileSync(`${folder}/${name}`, "text");
+  const { url } = await serve(fileServer(folder));
+  await request(url).get("/").expect(404);
+  await request(url).get("/.env").expect(404);
+  await request(url).post("/a.txt").expect(405).expect("Allow", "GET, HEAD");
+});

@@ -1,0 +1,84 @@
+import fs, { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import request from "supertest";
+import { fileServer, ServeMux, stripPrefix } from "../../../src";
+import { newRequest, ResponseRecorder } from "../../../src/http/httptest";
+import { ask, connect, head } from "../../support/raw";
+import { serve, temporaryFolder, until } from "../../support/serve";
+
+function site() {
+  const parent = temporaryFolder();
+  const folder = `${parent}/public`;
+  mkdirSync(`${folder}/docs`, { recursive: true });
+  mkdirSync(`${folder}/linked`);
+  writeFileSync(`${parent}/public-secret.txt`, "secret");
+  writeFileSync(`${folder}/50% é?.txt`, "0123456789");
+  writeFileSync(`${folder}/docs/index.html`, "<h1>docs</h1>");
+  symlinkSync(`${parent}/public-secret.txt`, `${folder}/link.txt`);
+  symlinkSync(`${parent}/public-secret.txt`, `${folder}/linked/index.html`);
+  symlinkSync(parent, `${folder}/up`);
+  return folder;
+}
+
+const FILE = "/static/50%25%20%C3%A9%3F.txt";
+
+test.each(["/static", "/static/"])("ranges and conditional requests, behind %s", async (prefix) => {
+  const mux = new ServeMux();
+  mux.handle("/static/", stripPrefix(prefix, fileServer(site())));
+  const { url, logs } = await serve(mux);
+  const get = () => request(url).get(FILE);
+
+  const { headers } = await get().expect("Content-Length", "10").expect(200, "0123456789");
+  await request(url).head(FILE).expect("Content-Length", "10").expect(200);
+  await get().set("Range", "bytes=2-4").expect("Content-Range", "bytes 2-4/10").expect(206, "234");
+  await get().set("Range", "bytes=50-").expect("Content-Range", "bytes */10").expect(416);
+  await get().set("If-None-Match", headers.etag).expect(304);
+  await get().set("If-Modified-Since", headers["last-modified"]).expect(304);
+  await get().set("If-Match", '"other"').expect(412);
+  await request(url)
+    .get("/static/docs/")
+    .expect("Content-Type", /html/)
+    .expect(200, "<h1>docs</h1>");
+  expect(logs).toEqual([]);
+});
+
+test.each([
+  ["/docs?x=1", "docs/?x=1"],
+  ["/docs/index.html", "./"],
+  ["/50%25%20%C3%A9%3F.txt/", "../50%25%20%C3%A9%3F.txt"],
+])("%s moves to %s", async (path, location) => {
+  await request((await serve(fileServer(site()))).url)
+    .get(path)
+    .expect(301)
+    .expect("Location", location);
+});
+
+test.each([
+  "/../public-secret.txt",
+  "/%2e%2e/public-secret.txt",
+  "/..%2fpublic-secret.txt",
+  "/..%5cpublic-secret.txt",
+  "/link.txt",
+  "/linked/",
+  "/up/public-secret.txt",
+  "/%00",
+])("%s finds nothing outside the folder", async (path) => {
+  const { port, logs } = await serve(fileServer(site()));
+  expect([(await ask(port, `GET ${path}`)).status, logs]).toEqual([404, []]);
+});
+
+test("files go through the writer, so a recorder sees them", async () => {
+  const w = new ResponseRecorder();
+  await fileServer(site()).serveHTTP(w, newRequest("GET", "/docs/"));
+  expect(w.text()).toBe("<h1>docs</h1>");
+});
+
+test("the file is closed when the client leaves in mid-download", async () => {
+  const folder = temporaryFolder();
+  writeFileSync(`${folder}/big`, Buffer.alloc(50e6));
+  const opened = jest.spyOn(fs, "createReadStream");
+  const { port, logs } = await serve(fileServer(folder));
+  const { socket } = connect(port);
+  socket.once("data", () => socket.destroy()).write(head("GET /big"));
+  await until(() => opened.mock.results[0]?.value.closed);
+  expect([opened.mock.results[0].value.readableEnded, logs]).toEqual([false, []]);
+});

@@ -1,0 +1,178 @@
+import express from "express";
+import { gzipSync } from "node:zlib";
+import request from "supertest";
+import * as http from "../../../src";
+import { ask } from "../../support/raw";
+import { serve, serveApp } from "../../support/serve";
+
+const { HandlerFunc, ServeMux, toExpress } = http;
+
+function booksMux() {
+  const mux = new ServeMux();
+  mux.handleFunc("GET /books/{id}", (w, r) => w.write(`${r.url.path} ${r.requestURI}`));
+  mux.handleFunc("/gone", http.notFound);
+  return mux;
+}
+
+const legacy = (req, res) => res.send(`legacy ${req.url}`);
+const reportError = (fault, req, res, _next) =>
+  res.status(fault.status ?? 500).send(`app: ${fault.message}`);
+
+test("under a mount path, the mux answers everything", async () => {
+  const app = express().use("/api", toExpress(booksMux())).use(legacy);
+  await request(app).get("/api/books/7?x").expect(200, "/books/7 /api/books/7?x");
+  await request(app).get("/api/other").expect(404, "404 page not found\n");
+  await request(app).put("/api/books/7").expect(405);
+  await request(app).get("/other").expect(200, "legacy /other");
+});
+
+test("with fallthrough, only the mux's own 404 and 405 go on, and leave no trace", async () => {
+  const mux = booksMux();
+  mux.use((next) =>
+    HandlerFunc(async (w, r) => {
+      w.header().set("X-Mux", "1");
+      await next.serveHTTP(w, r);
+    }),
+  );
+  const app = express()
+    .use("/api", toExpress(mux, { fallthrough: true }))
+    .use(legacy);
+  await request(app).get("/api/books/7").expect("X-Mux", "1").expect(200);
+  await request(app).get("/api/gone").expect(404);
+  await request(app).get("/api/other").expect(200, "legacy /api/other");
+  const { headers } = await request(app)
+    .put("/api/books/7")
+    .expect(200)
+    .expect("Content-Type", /html/);
+  expect([headers.allow, headers["x-mux"], headers["x-powered-by"]]).toEqual([
+    undefined,
+    undefined,
+    "Express",
+  ]);
+  expect((await ask((await serveApp(app)).port, "GET /api/%zz")).body.toString()).toMatch(
+    /^legacy/,
+  );
+});
+
+test("a request that falls through still has its body", async () => {
+  const app = express()
+    .use(toExpress(booksMux(), { fallthrough: true }), express.json())
+    .use((req, res) => res.json(req.body));
+  await request(app).post("/other").send({ a: 1 }).expect({ a: 1 });
+});
+
+describe("after a body parser", () => {
+  const post = (parser, read) => {
+    const handler = HandlerFunc(async (w, r) => w.write(JSON.stringify(await read(r))));
+    return request(express().use(parser, toExpress(handler), reportError)).post("/");
+  };
+  const fields = (r) => r.parseForm().then(() => r.postForm.toString());
+
+  test("express.json", async () => {
+    await post(express.json(), (r) => r.json())
+      .send({ a: ["é"] })
+      .expect('{"a":["é"]}');
+    await post(express.json(), async (r) => String(await r.body.toArray()))
+      .send([1])
+      .expect('"[1]"');
+    await post(express.json(), (r) => r.text())
+      .type("json")
+      .send("")
+      .expect('""');
+    await post(express.json(), fields).send("a=1").expect('"a=1"');
+    await post(express.json(), (r) => r.json())
+      .set({ "Content-Type": "application/json; charset=utf-16le", "Content-Encoding": "gzip" })
+      .serialize((bytes) => bytes)
+      .send(gzipSync(Buffer.from('["é"]', "utf16le")))
+      .expect('["é"]');
+  });
+
+  test.each([false, true])("express.urlencoded, extended: %s", async (extended) => {
+    await post(express.urlencoded({ extended }), fields)
+      .send("a=1&a=2&b[c]=%C3%A9")
+      .expect('"a=1&a=2&b%5Bc%5D=%C3%A9"');
+  });
+
+  test("express.text and express.raw", async () => {
+    await post(express.text(), (r) => r.text())
+      .type("text")
+      .send("é")
+      .expect('"é"');
+    await post(express.raw(), (r) => r.text())
+      .type("bin")
+      .send(Buffer.from("é"))
+      .expect('"é"');
+  });
+
+  test("one that keeps nothing gives an error, not a hang", async () => {
+    const drain = (req, res, next) => req.resume().on("end", next);
+    await post(drain, (r) => r.text())
+      .send("lost")
+      .expect(500, /has read the body/);
+  });
+});
+
+test.each([
+  ["directly", (handler) => handler],
+  ["inside timeoutHandler", (handler) => http.timeoutHandler(handler, 60_000)],
+])("earlier headers and cookies are kept %s", async (_name, wrap) => {
+  const earlier = (req, res, next) => {
+    res.cookie("a", "1").set({ "X-Keep": "1", "X-Drop": "1" });
+    next();
+  };
+  const handler = HandlerFunc((w) => {
+    http.setCookie(w, { name: "b", value: w.header().get("X-Keep") });
+    w.header().del("X-Drop");
+  });
+  const { headers } = await request(express().use(earlier, toExpress(wrap(handler)))).get("/");
+  expect([headers["set-cookie"], headers["x-keep"], headers["x-drop"]]).toEqual([
+    ["a=1; Path=/", "b=1"],
+    "1",
+    undefined,
+  ]);
+});
+
+test.each<[string, http.HandlerFunc, number, RegExp]>([
+  [
+    "an Error",
+    (w) => {
+      w.header().set("Content-Encoding", "gzip");
+      w.write("unsent");
+      throw new Error("boom");
+    },
+    500,
+    /^app: boom$/,
+  ],
+  ["undefined", () => Promise.reject(undefined), 500, /^app: handler threw undefined/],
+  ['"route"', () => Promise.reject("route"), 500, /^app: handler threw 'route'/],
+  ["a bad body", async (w, r) => void (await r.json()), 400, /^app: .*not valid JSON/],
+])("%s goes to the app's error handler", async (_name, f, status, body) => {
+  const app = express().use(toExpress(HandlerFunc(f)), legacy, reportError);
+  await request(app).post("/").send("{").expect(status, body);
+});
+
+test("an error after sending breaks the response and goes to errorLog", async () => {
+  const errorLog = jest.fn();
+  const handler = HandlerFunc((w) => w.flush().then(() => Promise.reject(new Error("boom"))));
+  const { port } = await serveApp(express().use(toExpress(handler, { errorLog })));
+  expect((await ask(port, "GET /")).complete).toBe(false);
+  expect(errorLog).toHaveBeenCalledWith(expect.stringContaining("boom"));
+});
+
+test("r.express shares the response's headers, and can answer by itself", async () => {
+  const { url, logs } = await serve((w, r) => {
+    const header = w.header();
+    const { res } = r.express;
+    header.set("X-Ours", "1");
+    res.cookie("theirs", "1");
+    if (r.url.path === "/res") res.status(201).json(res.get("X-Ours"));
+    else w.write(header.get("Set-Cookie"));
+  });
+  await request(url).get("/res").expect("X-Frame-Options", "SAMEORIGIN").expect(201, '"1"');
+  await request(url)
+    .get("/w")
+    .expect("X-Ours", "1")
+    .expect("Set-Cookie", /theirs/)
+    .expect("theirs=1; Path=/");
+  expect(logs).toEqual([]);
+});

@@ -1,0 +1,31 @@
+import { Header } from "../../src";
+import { captureConsole } from "../support/serve";
+
+test("names ignore case, and iterate in their canonical form", () => {
+  const header = new Header();
+  header.add("x-tag", "a");
+  header.set("__proto__", "b");
+  header.add("X-TAG", "é日");
+  expect([header.get("X-tag"), header.get("absent"), header.has("constructor")]).toEqual([
+    "a",
+    "",
+    false,
+  ]);
+  expect(Object.fromEntries(header)).toEqual({ ["__proto__"]: ["b"], "X-Tag": ["a", "é日"] });
+});
+
+test("values and clones are copies", () => {
+  const header = new Header();
+  header.set("A", "1");
+  header.values("A").push("2");
+  header.clone().del("A");
+  expect(header.values("A")).toEqual(["1"]);
+});
+
+test("a name that is not a token is dropped, and the log says so", () => {
+  const lines = captureConsole("error");
+  const header = new Header();
+  header.set("A\r\nB", "1");
+  expect([...header]).toEqual([]);
+  expect(lines).toEqual([expect.stringContaining('"A\\r\\nB"')]);
+});

@@ -1,0 +1,133 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import request from "supertest";
+import { HandlerFunc, listenAndServe, Server } from "../../../src";
+import { parseAddress } from "../../../src/http/server/address";
+import { ask, connect, head, parseResponse, send } from "../../support/raw";
+import { afterTest, serve } from "../../support/serve";
+
+describe("addresses", () => {
+  test.each([
+    [":3000", undefined, 3000],
+    ["localhost:0", "localhost", 0],
+    ["[::1]:0", "::1", 0],
+    [":https", undefined, 443],
+  ])("%s", (addr, host, port) => {
+    expect(parseAddress(addr)).toEqual({ host, port });
+  });
+
+  test.each(["3000", "localhost", "::1:80", ":65536", ":-1", "http://a:1"])(
+    "%s is refused",
+    async (addr) => {
+      await expect(listenAndServe(addr)).rejects.toThrow(`bad address "${addr}"`);
+    },
+  );
+
+  test("a busy port rejects, and can be tried again", async () => {
+    const first = await serve(() => {});
+    const second = new Server({ addr: `127.0.0.1:${first.port}` });
+    afterTest(() => second.close());
+    await expect(second.listenAndServe()).rejects.toMatchObject({ code: "EADDRINUSE" });
+    await first.server.close();
+    await expect(second.listen()).resolves.toMatchObject({ port: first.port });
+    await expect(second.listen()).rejects.toThrow("already listening");
+    await expect(first.server.listen()).rejects.toThrow("has been stopped");
+  });
+});
+
+test("every request passes through the Express app", async () => {
+  const { server, url } = await serve((w, r) => {
+    w.write(String(r.express.req.app === server.app && r.express.req.get("X-A")));
+  });
+  await request(url).get("/").set("X-A", "1").expect("1");
+  await request(server.app).get("/").set("X-A", "2").expect("2");
+});
+
+test("bad options are refused by name", () => {
+  expect(() => new Server({ readTimeout: "5s" as any })).toThrow("readTimeout must be a number");
+  expect(() => new Server({ handler: (() => {}) as any })).toThrow("bare function");
+});
+
+describe("helmet", () => {
+  test("is on, less upgrade-insecure-requests", async () => {
+    const { headers } = await ask((await serve(() => {})).port, "GET /");
+    expect(headers["content-security-policy"][0]).toContain("default-src 'self'");
+    expect(headers["content-security-policy"][0]).not.toContain("upgrade-insecure");
+    expect(headers["x-powered-by"]).toBeUndefined();
+  });
+
+  test("a handler's changes hold for its own response only", async () => {
+    const { port } = await serve((w, r) => {
+      if (r.url.path !== "/change") return;
+      w.header().set("Referrer-Policy", w.header().get("Referrer-Policy") + ", origin");
+      w.header().del("X-Frame-Options");
+    });
+    const pick = ({ headers }) => [headers["referrer-policy"], headers["x-frame-options"]];
+    expect(pick(await ask(port, "GET /change"))).toEqual([["no-referrer, origin"], undefined]);
+    expect(pick(await ask(port, "GET /"))).toEqual([["no-referrer"], ["SAMEORIGIN"]]);
+  });
+
+  test("takes options", async () => {
+    const { url } = await serve(() => {}, { helmet: { xFrameOptions: { action: "deny" } } });
+    await request(url).get("/").expect("X-Frame-Options", "DENY");
+  });
+
+  test("runs a nonce function for each request, and survives its failure", async () => {
+    let count = 0;
+    const nonce = (req, res) => {
+      if (req.url === "/fail") throw new Error("no entropy");
+      return `'nonce-${(res.locals.nonce = ++count)}'`;
+    };
+    const helmet = { contentSecurityPolicy: { directives: { scriptSrc: new Set([nonce]) } } };
+    const { url, logs } = await serve((w, r) => w.write(String(r.express.res.locals.nonce)), {
+      helmet,
+    });
+    await request(url)
+      .get("/")
+      .expect("Content-Security-Policy", /'nonce-1'/)
+      .expect("1");
+    await request(url)
+      .get("/")
+      .expect("Content-Security-Policy", /'nonce-2'/)
+      .expect("2");
+    await request(url).get("/fail").expect(500, "Internal Server Error\n");
+    expect(logs).toEqual([expect.stringContaining("no entropy")]);
+  });
+});
+
+// Each of these would outlast the test if its setting were ignored.
+describe("limits", () => {
+  const reading = HandlerFunc(async (w, r) => w.write(await r.text()));
+
+  test.each([
+    ["readHeaderTimeout", "GET / HTTP/1.1\r\nX-Slow: "],
+    ["readTimeout", head("POST /", "Content-Length: 9999")],
+  ])("%s cuts a client that trickles", async (option, start) => {
+    const client = connect((await serve(reading, { [option]: 200 })).port);
+    client.socket.write(start);
+    let trickled = 0;
+    const timer = setInterval(() => client.socket.write("x", () => trickled++), 20);
+    await client.closed.finally(() => clearInterval(timer));
+    expect(parseResponse(client.received).status).toBe(408);
+    expect(trickled).toBeLessThan(40); // twice what fits in the setting, twice over
+  });
+
+  test("writeTimeout cuts a slow response", async () => {
+    const slow = (w, r) => sleep(60_000, undefined, { signal: r.context().signal });
+    expect((await ask((await serve(slow, { writeTimeout: 50 })).port, "GET /")).status).toBe(0);
+  });
+
+  test("idleTimeout closes an idle connection, but waits for a handler", async () => {
+    const { port } = await serve((w) => sleep(400).then(() => w.write("done")), {
+      idleTimeout: 150,
+    });
+    expect((await send(port, head("GET /"))).body.toString()).toBe("done");
+  });
+
+  test("too much header is a 431", async () => {
+    const { port } = await serve(() => {}, { maxHeaderBytes: 8000 });
+    expect((await ask(port, "GET /", "A: " + "x".repeat(7000))).status).toBe(200);
+    expect((await ask(port, "GET /", "A: " + "x".repeat(9000))).status).toBe(431);
+    expect((await ask(port, "GET /", ...Array(498).fill("A: 1"))).status).toBe(200);
+    expect((await ask(port, "GET /", ...Array(499).fill("A: 1"))).status).toBe(431);
+  });
+});

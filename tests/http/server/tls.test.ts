@@ -1,0 +1,43 @@
+// tls/ holds a self-signed certificate for localhost, which guards nothing but this test.
+import { readFileSync } from "node:fs";
+import tls from "node:tls";
+import { HandlerFunc, Server } from "../../../src";
+import { connect, head, parseResponse } from "../../support/raw";
+import { afterTest, gate } from "../../support/serve";
+
+const [cert, key] = [`${__dirname}/tls/cert.pem`, `${__dirname}/tls/key.pem`];
+
+test("serves TLS, and shuts down around a running request and a stalled handshake", async () => {
+  const [entered, release] = [gate(), gate()];
+  const handler = HandlerFunc(async (w, r) => {
+    entered.open();
+    await release.opened;
+    w.write(JSON.stringify(r.tls));
+  });
+  const server = new Server({ addr: "127.0.0.1:0", handler });
+  afterTest(() => server.close());
+  const { port } = await server.listenTLS(cert, key);
+
+  const stalled = connect(port);
+  const options = { host: "127.0.0.1", port, servername: "localhost", ca: readFileSync(cert) };
+  const client = connect(port, tls.connect(options));
+  client.socket.write(head("GET /"));
+  await entered.opened;
+  const stopping = server.shutdown();
+  await stalled.closed;
+  release.open();
+  expect(JSON.parse(parseResponse(await client.closed).body.toString())).toEqual({
+    version: "TLSv1.3",
+    cipherSuite: expect.stringMatching(/^TLS_/),
+    serverName: "localhost",
+  });
+  await stopping;
+});
+
+test("listenAndServeTLS resolves once stopped, and names a missing file", async () => {
+  const server = new Server({ addr: "127.0.0.1:0" });
+  await expect(server.listenAndServeTLS("missing.pem", key)).rejects.toThrow("missing.pem");
+  const serving = server.listenAndServeTLS(cert, key);
+  await server.shutdown();
+  await expect(serving).resolves.toBeUndefined();
+});

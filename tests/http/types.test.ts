@@ -1,0 +1,18 @@
+// Jest does not check types, so this asks the compiler about types.fixture.ts.
+import path from "node:path";
+import ts from "typescript";
+
+test("the types accept and refuse what the fixture says", () => {
+  const program = ts.createProgram([path.join(__dirname, "types.fixture.ts")], {
+    strict: true,
+    skipLibCheck: true,
+    module: ts.ModuleKind.Node16,
+    target: ts.ScriptTarget.ES2023,
+    types: ["node"],
+  });
+  const faults = ts.getPreEmitDiagnostics(program).map(({ file, start, messageText }) => {
+    const line = file && file.getLineAndCharacterOfPosition(start!).line + 1;
+    return `${file?.fileName}:${line}: ${ts.flattenDiagnosticMessageText(messageText, "\n")}`;
+  });
+  expect(faults).toEqual([]);
+}, 120_000);

@@ -1,0 +1,106 @@
+import { ask, connect, head, parseResponse } from "./support/raw";
+import { freePort, start } from "./support/process";
+import { serve, until } from "./support/serve";
+
+const cli = (args: string[], env = {}) =>
+  start(process.execPath, ["--require", "ts-node/register", "src/main.ts", ...args], { env });
+
+const ANY_PORT = ["--addr", "127.0.0.1:0"];
+
+test("serves the app on HOST and PORT, and logs each request", async () => {
+  const port = await freePort();
+  const app = cli([], { HOST: "127.0.0.1", PORT: String(port) });
+  await ask(await app.port(), "GET /hello");
+  await until(() => app.stdout.includes("GET"));
+  expect(app.stdout).toMatch(
+    new RegExp(`^Listening on http://127.0.0.1:${port}\nGET /hello 200 6B [\\d.]+ms\n$`),
+  );
+});
+
+test.each([
+  [["--quiet"], {}],
+  [[], { ACCESS_LOG: "off" }],
+])("serves one example, without the log (%j %j)", async (args, env) => {
+  const app = cli(["bookstore", ...ANY_PORT, ...args], { PORT: "overruled", ...env });
+  const port = await app.port();
+  expect([(await ask(port, "GET /book")).status, (await ask(port, "GET /hello")).status]).toEqual([
+    200, 404,
+  ]);
+  app.child.kill("SIGTERM");
+  expect(await app.exited).toBe(0);
+  expect(app.stdout).toBe(
+    `Starting server on port ${port}....\nListening on http://127.0.0.1:${port}\n`,
+  );
+});
+
+test.each([
+  ["--list", /^home +:8888 .*^stream +:8080/ms],
+  ["--help", /^Usage:.*--addr/s],
+])("%s", async (flag, text) => {
+  const run = cli([flag]);
+  expect([await run.exited, run.stdout]).toEqual([0, expect.stringMatching(text)]);
+});
+
+async function expectOneLine(run: ReturnType<typeof cli>, cause: string) {
+  expect(await run.exited).toBe(1);
+  expect(run.stderr).toMatch(/^express-servemux: [^\n]*\n$/);
+  expect(run.stderr).toContain(cause);
+}
+
+test.each([
+  [["constructor"], {}, 'unknown example "constructor"'],
+  [["todo", "home"], {}, "one example at a time"],
+  [["--port", "1"], {}, "Unknown option '--port'"],
+  [["--addr", "3000"], {}, 'bad address "3000"'],
+  [["--addr", ""], {}, "--addr"],
+  [[], { PORT: "80a" }, 'PORT must be a number from 0 to 65535, not "80a"'],
+  [[], { ACCESS_LOG: "maybe" }, "ACCESS_LOG must be on or off"],
+  [["explain"], {}, "explain needs a request"],
+])("%j %j fails in one line", (args, env, cause) => expectOneLine(cli(args, env), cause));
+
+test("a busy port fails in one line", async () => {
+  const { port } = await serve(() => {});
+  await expectOneLine(
+    cli(["--addr", `127.0.0.1:${port}`]),
+    `127.0.0.1:${port}: address already in use`,
+  );
+});
+
+test.each(["SIGTERM", "SIGINT"] as const)("%s lets a running request finish", async (signal) => {
+  const app = cli(["stream", ...ANY_PORT]);
+  const client = connect(await app.port());
+  client.socket.write(head("GET /ticks"));
+  await until(() => client.received);
+  app.child.kill(signal);
+  await until(() => client.received.includes("tick 2"));
+  app.child.kill(signal);
+  expect([parseResponse(await client.closed).complete, await app.exited]).toEqual([true, 0]);
+});
+
+test("a request that never ends is cut", async () => {
+  const app = cli(["echo", ...ANY_PORT]);
+  const client = connect(await app.port());
+  client.socket.write(head("POST /json", "Content-Length: 9", "Expect: 100-continue"));
+  await until(() => client.received);
+  app.child.kill("SIGTERM");
+  expect([await app.exited, app.stderr]).toEqual([
+    0,
+    expect.stringContaining("still running after 5 s"),
+  ]);
+});
+
+test("explain takes patterns as arguments or from stdin", async () => {
+  const given = cli(["explain", "GET", "/blog", "/", "GET /blog/"]);
+  const piped = cli(["explain", "get /blog"]);
+  piped.child.stdin.end(Buffer.from('\ufeff/\r\n"GET /blog/"\r\n', "utf16le"));
+  expect([await given.exited, await piped.exited]).toEqual([0, 0]);
+  expect(given.stdout).toMatch(
+    /^GET \/blog -> 307.*Location: \/blog\/.*200 OK\n {2}Winner: GET \/blog\//s,
+  );
+  expect(piped.stdout).toBe(given.stdout);
+});
+
+test("explain fails on a bad pattern", async () => {
+  const run = cli(["explain", "/", "/", "/{x"]);
+  expect([await run.exited, run.stderr]).toEqual([1, expect.stringMatching(/^Line 2: malformed/)]);
+});

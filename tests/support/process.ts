@@ -1,0 +1,45 @@
+import { spawn, type SpawnOptions } from "node:child_process";
+import { once } from "node:events";
+import net, { type AddressInfo } from "node:net";
+import path from "node:path";
+import { afterTest, until } from "./serve";
+
+export const ROOT = path.join(__dirname, "../..");
+
+/** Starts a process and collects its output. It is killed at the end of the test, if need be. */
+export function start(command: string, args: string[], options: SpawnOptions = {}) {
+  const env = { ...process.env, PORT: "", HOST: "", ACCESS_LOG: "", ...options.env };
+  const child = spawn(command, args, { cwd: ROOT, ...options, env, stdio: "pipe" });
+  const run = {
+    child,
+    stdout: "",
+    stderr: "",
+    exited: once(child, "close").then(([code]) => code as number | null),
+    /** The port in the line that says where it listens. */
+    async port() {
+      const find = () => /Listening on http:\S+:(\d+)/.exec(run.stdout);
+      await until(() => find() ?? child.exitCode !== null, 60_000);
+      if (!find()) throw new Error(`it did not start: ${run.stderr}`);
+      return Number(find()![1]);
+    },
+  };
+  child.stdout.on("data", (data) => (run.stdout += data));
+  child.stderr.on("data", (data) => (run.stderr += data));
+  afterTest(() => child.kill("SIGKILL"));
+  return run;
+}
+
+/** Runs a command to its end, and fails with its output unless it exits 0. */
+export async function succeed(command: string, args: string[], options: SpawnOptions = {}) {
+  const run = start(command, args, options);
+  if ((await run.exited) === 0) return run.stdout;
+  throw new Error(`${command} ${args.join(" ")} failed:\n${run.stdout}${run.stderr}`);
+}
+
+export async function freePort(): Promise<number> {
+  const server = net.createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}

@@ -1,0 +1,7 @@
+// Each test here needs Docker, Chromium or the npm registry.
+module.exports = {
+  ...require("../../jest.config"),
+  rootDir: "../..",
+  roots: ["<rootDir>/tests/system"],
+  testPathIgnorePatterns: [],
+};
