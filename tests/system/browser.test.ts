@@ -1,0 +1,108 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { type Browser, type BrowserContextOptions, chromium } from "playwright-core";
+import { createApp } from "../../src/app/app";
+import { afterTest, captureConsole, serve } from "../support/serve";
+
+jest.setTimeout(180_000);
+
+const app = createApp();
+let browser: Browser;
+
+function findBrowser(): string {
+  const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
+    (process.env.PATH ?? "").split(path.delimiter).map((folder) => path.join(folder, name)),
+  );
+  const found = process.env.CHROMIUM_PATH ?? onPath.find((file) => existsSync(file));
+  if (!found) throw new Error("no Chromium on PATH; install it, or set CHROMIUM_PATH");
+  return found;
+}
+
+beforeAll(async () => {
+  browser = await chromium.launch({ executablePath: findBrowser(), args: ["--disable-quic"] });
+});
+afterAll(() => browser?.close());
+
+/** Opens a page. The test fails on a console or policy error, or a request to another origin. */
+async function open(start: string, options: BrowserContextOptions = {}) {
+  captureConsole("log");
+  const { url } = await serve(app);
+  const httpCredentials = { username: "gopher", password: "secret" };
+  const context = await browser.newContext({ baseURL: url, httpCredentials, ...options });
+  const page = await context.newPage();
+  const problems: string[] = [];
+  page.on("console", (message) => {
+    // Chromium itself asks for an icon beside a plain-text answer, and gets the 404 that is due.
+    const isIcon = message.location().url.endsWith("/favicon.ico");
+    if (message.type() === "error" && !isIcon) problems.push(message.text());
+  });
+  page.on("pageerror", (error) => problems.push(error.message));
+  page.on("request", (request) => request.url().startsWith(url) || problems.push(request.url()));
+  afterTest(async () => {
+    await context.close();
+    expect(problems).toEqual([]);
+  });
+  await page.goto(start);
+  return page;
+}
+
+test.each([
+  ["/", 50],
+  ["/explain", 7],
+])("every link on %s leads somewhere", async (start, atLeast) => {
+  const page = await open(start);
+  const links = await page
+    .locator("a")
+    .evaluateAll((all) => all.map((a) => a.getAttribute("href")!));
+  expect(links.length).toBeGreaterThan(atLeast);
+  for (const href of links.filter((href) => href.startsWith("#"))) {
+    expect([href, await page.locator(href).count()]).toEqual([href, 1]);
+  }
+  for (const href of links.filter((href) => !href.startsWith("#"))) {
+    expect([href, (await page.goto(href))?.status()]).toEqual([href, 200]);
+  }
+});
+
+test.each([
+  ["/blog against /blog/", /307 Temporary Redirect.*Then GET \/blog\/\s+200 OK/s],
+  ["The catch-all /", /200 OK.*takes only GET and HEAD, not POST/s],
+  ["GET / against /api/", /Line 2: .*conflicts/],
+  ["%2F is no slash", /\{name\}\s+"a\/b"/],
+  [".. is resolved first", /Location\s+\/admin/],
+])("the surprise %s", async (name, result) => {
+  const page = await open("/explain");
+  await page.getByRole("link", { name, exact: true }).click();
+  await page.waitForURL(/patterns=/);
+  expect(await page.locator("#result").innerText()).toMatch(result);
+});
+
+test("the explainer works by keyboard alone, and keeps what was typed as text", async () => {
+  const page = await open("/explain");
+  const typed = '\n"get /a/{x}",\n/</textarea><img>';
+  const focused = () => page.evaluate(() => document.activeElement?.id);
+  for (let i = 0; i < 20 && (await focused()) !== "patterns"; i++) await page.keyboard.press("Tab");
+  await page.keyboard.type(typed);
+  await page.keyboard.press("Tab");
+  await page.keyboard.type("/a/<img>\n");
+  await page.waitForURL(/patterns=/);
+
+  expect(await page.locator("#result").innerText()).toMatch(
+    /Winner\s+GET \/a\/\{x\}\s+\{x\}\s+"<img>"/,
+  );
+  expect(await page.getByLabel("Patterns").inputValue()).toBe(typed);
+  expect(await page.locator("img").count()).toBe(0);
+});
+
+test.each(["/", `/explain?patterns=/${"long".repeat(40)}/{x}&request=/${"long".repeat(40)}/1`])(
+  "fits a phone, in light and in dark (%#)",
+  async (start) => {
+    const page = await open(start, { viewport: { width: 340, height: 700 } });
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(
+      340,
+    );
+    const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    const light = await background();
+    await page.emulateMedia({ colorScheme: "dark" });
+    expect(await background()).not.toBe(light);
+  },
+);
