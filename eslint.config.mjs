@@ -17,10 +17,9 @@ export default defineConfig(
     files: ["**/*.{js,mjs}"],
     languageOptions: {
       globals: Object.fromEntries(
-        ["Buffer", "console", "fetch", "module", "process", "require", "URL"].map((name) => [
-          name,
-          false,
-        ]),
+        ["Buffer", "console", "fetch", "module", "performance", "process", "require", "URL"].map(
+          (name) => [name, false],
+        ),
       ),
     },
   },

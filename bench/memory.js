@@ -1,0 +1,66 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import http from "node:http";
+import { Readable } from "node:stream";
+import { text } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
+import { CASES } from "./cases.js";
+import { here, load, NODE, printTable, start } from "./harness.js";
+import { SERVERS } from "./throughput.js";
+
+const MiB = 2 ** 20;
+const MARKS = [0.5e6, 1e6, 1.5e6, 2e6];
+
+export async function memory() {
+  const rows = [];
+  for (const peer of ["servemux", "express"]) {
+    const testCase = CASES["10-routes"];
+    const server = await start(SERVERS[peer], testCase);
+    const row = [peer];
+    let requests = 0;
+    for (const mark of MARKS) {
+      while (requests < mark) requests += (await load(server, testCase, 1)).requests;
+      row.push(server.residentMiB().toFixed(0));
+    }
+    server.stop();
+    rows.push(row);
+  }
+  printTable("Resident MiB, by requests served", [
+    ["Server", ...MARKS.map((n) => `${n / 1e6} M`)],
+    ...rows,
+  ]);
+}
+
+async function download(url, mib) {
+  const [response] = await once(http.get(`${url}/download/${mib}`), "response");
+  let size = 0;
+  for await (const chunk of response) {
+    // A pause for every MiB keeps the reader far slower than the server.
+    if ((size % MiB) + chunk.length >= MiB) await sleep(10);
+    size += chunk.length;
+  }
+  return size;
+}
+
+async function upload(url, mib) {
+  const request = http.request(`${url}/upload`, { method: "POST" });
+  Readable.from(Array(mib).fill(Buffer.alloc(MiB))).pipe(request);
+  const [response] = await once(request, "response");
+  return Number(await text(response));
+}
+
+export async function streams() {
+  const rows = [];
+  for (const [name, transfer] of [
+    ["To a slow reader", download],
+    ["From an upload", upload],
+  ]) {
+    const server = await start([NODE, here("servers/streams.js")], {});
+    await transfer(server.url, 1);
+    const before = server.residentMiB();
+    assert.equal(await transfer(server.url, 1024), 1024 * MiB);
+    rows.push([name, (server.peakMiB() - before).toFixed(0)]);
+    server.stop();
+  }
+  printTable("Streaming 1 GiB", [["Direction", "MiB added at the peak"], ...rows]);
+}

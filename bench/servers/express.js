@@ -1,0 +1,20 @@
+import express from "express";
+import helmet from "helmet";
+import { helmetOptions } from "../cases.js";
+import { middleware, prefixes, TEXT } from "./setup.js";
+
+// No other server sends an ETag, so Express is not made to pay for one.
+const app = express().disable("etag").use(helmet(helmetOptions));
+for (const name of middleware) {
+  app.use((req, res, next) => {
+    res.set(name, "1");
+    next();
+  });
+}
+app.get("/hello", (req, res) => res.type(TEXT).send("Hello, World!"));
+app.post("/json", express.json(), (req, res) => res.json(req.body));
+for (const prefix of prefixes) {
+  app.get(`${prefix}/:id`, (req, res) => res.type(TEXT).send(`item ${req.params.id}`));
+}
+
+const server = app.listen(0, "127.0.0.1", () => console.log(server.address().port));
