@@ -25,5 +25,5 @@ export const CASES = {
   "1000-routes": { ...table, routes: 1000, path: "/r999/42", answer: "item 42" },
   middleware: { ...lastOfTen, middleware: ["X-A", "X-B", "X-C"] },
   json: { ...table, path: "/json", body: json, answer: json },
-  toExpress: { ...lastOfTen, mounted: true, only: ["servemux", "express"] },
+  toExpress: { ...lastOfTen, mounted: true, only: ["servemux", "express", "express-no-etag"] },
 };

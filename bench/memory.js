@@ -13,7 +13,8 @@ const MARKS = [0.5e6, 1e6, 1.5e6, 2e6];
 
 export async function memory() {
   const rows = [];
-  for (const peer of ["servemux", "express"]) {
+  // Three processes each, because what the JIT compiler leaves resident differs between them.
+  for (const peer of Array(3).fill(["servemux", "express"]).flat()) {
     const testCase = CASES["10-routes"];
     const server = await start(SERVERS[peer], testCase);
     const row = [peer];
@@ -27,7 +28,7 @@ export async function memory() {
   }
   printTable("Resident MiB, by requests served", [
     ["Server", ...MARKS.map((n) => `${n / 1e6} M`)],
-    ...rows,
+    ...rows.toSorted(([a], [b]) => b.localeCompare(a)),
   ]);
 }
 

@@ -7,6 +7,7 @@ const WARM_UP_SECONDS = 3;
 export const SERVERS = {
   servemux: [NODE, here("servers/servemux.js")],
   express: [NODE, here("servers/express.js")],
+  "express-no-etag": [NODE, here("servers/express.js"), "--no-etag"],
   fastify: [NODE, here("servers/fastify.js")],
   "fastify-fixed": [NODE, here("servers/fastify.js"), "--fixed-headers"],
   hono: [NODE, here("servers/hono.js")],

@@ -3,8 +3,8 @@ import helmet from "helmet";
 import { helmetOptions } from "../cases.js";
 import { middleware, prefixes, TEXT } from "./setup.js";
 
-// No other server sends an ETag, so Express is not made to pay for one.
-const app = express().disable("etag").use(helmet(helmetOptions));
+const app = express().use(helmet(helmetOptions));
+if (process.argv.includes("--no-etag")) app.disable("etag");
 for (const name of middleware) {
   app.use((req, res, next) => {
     res.set(name, "1");

@@ -18,20 +18,22 @@ export interface Cookie {
   partitioned?: boolean;
 }
 
+/** As in Go, a request with more than this counts as having none. */
+const MAX_COOKIES = 3000;
 const NOT_IN_VALUE = /[^ -~]|[";\\]/g;
 const NOT_IN_PATH = /[^ -~]|;/g;
 const DOMAIN_LABEL = /^[a-z\d]([a-z\d-]{0,61}[a-z\d])?$/i;
 
 /** The well-formed cookies in a request's Cookie lines, in order. Nothing is percent-decoded. */
 export function parseCookies(lines: string[]): Cookie[] {
-  return lines
-    .flatMap((line) => line.split(";"))
-    .flatMap((pair) => {
-      const [left = "", ...rest] = trimBlanks(pair).split("=");
-      const name = trimBlanks(left);
-      const value = rest.join("=").replace(/^"(.*)"$/, "$1");
-      return isToken(name) && value.search(NOT_IN_VALUE) < 0 ? [{ name, value }] : [];
-    });
+  const pairs = lines.flatMap((line) => line.split(";", MAX_COOKIES + 1));
+  if (pairs.length > MAX_COOKIES) return [];
+  return pairs.flatMap((pair) => {
+    const [left = "", ...rest] = trimBlanks(pair).split("=");
+    const name = trimBlanks(left);
+    const value = rest.join("=").replace(/^"(.*)"$/, "$1");
+    return isToken(name) && value.search(NOT_IN_VALUE) < 0 ? [{ name, value }] : [];
+  });
 }
 
 /** Adds a Set-Cookie header. What a cookie cannot carry is dropped and logged, not encoded. */

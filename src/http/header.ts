@@ -1,45 +1,9 @@
 import { fromHeaderBytes, isToken, toBytes, trimBlanks } from "./bytes";
+import { canonicalName, FieldList, type Fields } from "./fields";
 import { logToStderr } from "./log";
 
 /** A response header named `Trailer:Name` is sent after the body, as the trailer `Name`. */
 export const TRAILER_PREFIX = "Trailer:";
-
-/** Where a Header keeps its lines. Names are canonical, and values are byte strings. */
-export interface Fields {
-  values(name: string): string[];
-  replace(name: string, values: readonly string[]): void;
-  /** Every line as Node takes them: name, value, name, value… */
-  lines(): string[];
-}
-
-export class FieldList implements Fields {
-  #lines: string[];
-
-  constructor(lines: string[] = []) {
-    this.#lines = lines;
-  }
-
-  values(name: string): string[] {
-    const lines = this.#lines;
-    const values: string[] = [];
-    for (let i = 0; i < lines.length; i += 2) {
-      if (lines[i] === name) values.push(lines[i + 1] ?? "");
-    }
-    return values;
-  }
-
-  replace(name: string, values: readonly string[]): void {
-    const lines = this.#lines;
-    for (let i = lines.length - 2; i >= 0; i -= 2) {
-      if (lines[i] === name) lines.splice(i, 2);
-    }
-    for (const value of values) lines.push(name, value);
-  }
-
-  lines(): string[] {
-    return this.#lines;
-  }
-}
 
 /**
  * The header of a request or a response. Names ignore letter case and may repeat.
@@ -47,58 +11,77 @@ export class FieldList implements Fields {
  */
 export class Header implements Iterable<[name: string, values: string[]]> {
   /** @internal */
-  fields: Fields = new FieldList();
+  fields: Fields;
+  /** @internal The `Trailer:Name` fields, kept apart because they are no part of the head. */
+  trailerFields: Fields | undefined;
 
+  constructor();
   /** @internal */
-  static over(fields: Fields): Header {
-    const header = new Header();
-    header.fields = fields;
-    return header;
-  }
-
-  /** @internal Reads one of Node's raw lists: name, value, name, value… */
-  static parse(raw: readonly string[]): Header {
-    return Header.over(new FieldList(raw.map((text, i) => (i % 2 ? text : canonicalName(text)))));
+  constructor(fields: Fields, trailerFields?: Fields);
+  constructor(fields: Fields = new FieldList(), trailerFields?: Fields) {
+    this.fields = fields;
+    this.trailerFields = trailerFields;
   }
 
   /** The first value, or "" if there is none. */
   get(name: string): string {
-    return fromHeaderBytes(this.fields.values(canonicalName(name))[0] ?? "");
+    return fromHeaderBytes(this.#fieldsFor(name).first(canonicalName(name)) ?? "");
   }
 
   values(name: string): string[] {
-    return this.fields.values(canonicalName(name)).map(fromHeaderBytes);
+    return this.#fieldsFor(name).values(canonicalName(name)).map(fromHeaderBytes);
   }
 
   has(name: string): boolean {
-    return this.fields.values(canonicalName(name)).length > 0;
+    return this.#fieldsFor(name).first(canonicalName(name)) !== undefined;
   }
 
   /** Replaces every value of `name`. */
   set(name: string, value: string): void {
-    if (acceptName(name)) this.fields.replace(canonicalName(name), [toLine(value)]);
+    this.del(name);
+    this.add(name, value);
   }
 
   /** Adds a value after those that `name` has. */
   add(name: string, value: string): void {
-    if (!acceptName(name)) return;
-    const key = canonicalName(name);
-    this.fields.replace(key, [...this.fields.values(key), toLine(value)]);
+    const fields = this.#fieldsFor(name);
+    if (isToken(fields === this.fields ? name : name.slice(TRAILER_PREFIX.length))) {
+      fields.add(canonicalName(name), toLine(name, value));
+    } else {
+      logToStderr(`dropped the header ${JSON.stringify(name)}: its name is not an HTTP token`);
+    }
   }
 
   del(name: string): void {
-    this.fields.replace(canonicalName(name), []);
+    this.#fieldsFor(name).remove(canonicalName(name));
   }
 
   clone(): Header {
-    return Header.over(new FieldList(this.fields.lines().slice()));
+    return new Header(this.fields.copy(), this.trailerFields?.copy());
   }
 
   /** Yields each name once, spelled like `Content-Type`, with its values. */
   *[Symbol.iterator](): IterableIterator<[name: string, values: string[]]> {
-    const names = new Set(this.fields.lines().filter((_, i) => i % 2 === 0));
-    for (const name of names) yield [name, this.values(name)];
+    const lines = [...this.fields.lines(), ...(this.trailerFields?.lines() ?? [])];
+    for (const name of new Set(lines.filter((_, i) => i % 2 === 0)))
+      yield [name, this.values(name)];
   }
+
+  /** @internal Hands its fields to a new Header, and keeps a copy that can no longer affect them. */
+  detach(): Header {
+    const detached = new Header(this.fields, this.trailerFields?.copy());
+    this.fields = this.fields.copy();
+    return detached;
+  }
+
+  #fieldsFor(name: string): Fields {
+    return name.startsWith(TRAILER_PREFIX) ? (this.trailerFields ??= new FieldList()) : this.fields;
+  }
+}
+
+/** Reads one of Node's raw lists: name, value, name, value… */
+export function parseHeader(raw: readonly string[]): Header {
+  return new Header(new FieldList(raw.map((text, i) => (i % 2 ? text : canonicalName(text)))));
 }
 
 /** The items of a comma-separated header, such as Connection or Trailer. */
@@ -106,26 +89,11 @@ export function listedIn(header: Header, name: string): string[] {
   return header.values(name).flatMap((line) => line.split(",").map((item) => item.trim()));
 }
 
-// Clients choose names too, so the cache is bounded in count and in length.
-const canonicalNames = new Map<string, string>();
-
-export function canonicalName(name: string): string {
-  let canonical = canonicalNames.get(name);
-  if (canonical === undefined) {
-    canonical = name.toLowerCase().replace(/(?<=^|[-:])[a-z]/g, (letter) => letter.toUpperCase());
-    if (canonicalNames.size < 1000 && name.length < 100) canonicalNames.set(name, canonical);
+function toLine(name: string, given: unknown): string {
+  if (typeof given !== "string" && typeof given !== "number") {
+    throw new TypeError(`the header ${name} needs a string; got ${typeof given}`);
   }
-  return canonical;
-}
-
-function acceptName(name: string): boolean {
-  if (isToken(name.startsWith(TRAILER_PREFIX) ? name.slice(TRAILER_PREFIX.length) : name)) {
-    return true;
-  }
-  logToStderr(`dropped the header ${JSON.stringify(name)}: its name is not an HTTP token`);
-  return false;
-}
-
-function toLine(value: string | number): string {
-  return trimBlanks(toBytes(String(value)).replace(/[^\t -~\x80-\xff]/g, " "));
+  const value = String(given);
+  if (/^[!-~]([ -~]*[!-~])?$/.test(value)) return value;
+  return trimBlanks(toBytes(value).replace(/[^\t -~\x80-\xff]/g, " "));
 }

@@ -129,7 +129,7 @@ class MemoryWire implements Wire {
   }
 
   sendHead(_status: number, header: Header): void {
-    this.header = header;
+    this.header = new Header(header.fields);
   }
 
   send(bytes: string | Buffer): void {

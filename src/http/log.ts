@@ -21,3 +21,14 @@ export function describeThrown(thrown: unknown): string {
     return "a value that cannot be printed";
   }
 }
+
+/** A log that throws must not take the server with it. */
+export function guarded(errorLog: ErrorLog): ErrorLog {
+  return (message) => {
+    try {
+      errorLog(message);
+    } catch (thrown) {
+      logToStderr(`${message}\nand errorLog failed: ${describeThrown(thrown)}`);
+    }
+  };
+}

@@ -42,6 +42,7 @@ test("a pair with a semicolon or a bad escape is kept", async () => {
   const query = newRequest("GET", "/?a=1;b=2&c=100%").url.query();
   expect(Object.fromEntries(query)).toEqual({ a: "1;b=2", c: "100%" });
   expect(await form("c=日%zz%41").formValue("c")).toBe("日%zzA");
+  expect(newRequest("GET", "/?" + "a&".repeat(10_001)).url.query().size).toBe(10_001);
 });
 
 test("a form in another charset is decoded", async () => {
@@ -77,6 +78,7 @@ test("Node parses the request, and speaks HTTP/1.1", async () => {
   const { port } = await serve((w) => w.write("served"));
   expect((await ask(port, "BREW /")).status).toBe(400);
   expect((await ask(port, "GET /é")).status).toBe(400);
+  expect((await ask(port, "GET /", "X-Folded: a", " b")).status).toBe(400);
   expect((await ask(port, "CONNECT app.example:443")).status).toBe(0);
   expect((await ask(port, "GET /%zz")).body.toString()).toMatch(/malformed escape/);
   const old = connect(port);

@@ -22,6 +22,10 @@ test("values and clones are copies", () => {
   expect(header.values("A")).toEqual(["1"]);
 });
 
+test("a missing value is an error that names the header", () => {
+  expect(() => new Header().set("X-A", undefined as any)).toThrow("X-A needs a string");
+});
+
 test("a name that is not a token is dropped, and the log says so", () => {
   const lines = captureConsole("error");
   const header = new Header();

@@ -1,13 +1,13 @@
 import type { Request as ExpressRequest, Response as ExpressResponse } from "express";
 import type { Socket } from "node:net";
-import { Header } from "../header";
+import { pairsOf, ResponseFields } from "../fields";
+import { Header, parseHeader } from "../header";
 import { describeThrown, type ErrorLog, printable } from "../log";
 import { Body } from "../request/body";
 import type { Exchange, TLSState } from "../request/exchange";
 import { Writer } from "../response/writer";
 import { bodySourceOf, headerOf, isChunked, remoteAddrOf, tlsStateOf } from "./incoming";
 import { NodeWire } from "./node-wire";
-import { ResponseFields } from "./response-fields";
 import { isPromise, WatchedPromise } from "./watched-promise";
 
 export interface ExpressObjects {
@@ -51,7 +51,7 @@ export class ExpressExchange implements Exchange {
     this.protoMinor = req.httpVersionMinor;
     this.wire = new NodeWire(res, this);
     this.#isShared = !fixedHeader;
-    const header = fixedHeader?.clone() ?? Header.over(new ResponseFields(res));
+    const header = fixedHeader?.clone() ?? new Header(new ResponseFields(res));
     this.presetHeader = fixedHeader ?? header.clone();
     this.writer = new Writer(this.wire, header);
   }
@@ -73,7 +73,7 @@ export class ExpressExchange implements Exchange {
   }
 
   get trailer(): Header {
-    return Header.parse(this.#req.rawTrailers);
+    return parseHeader(this.#req.rawTrailers);
   }
 
   get body(): Body {
@@ -124,7 +124,7 @@ export class ExpressExchange implements Exchange {
     const { writer } = this;
     const header = start.clone();
     writer.isEnded = true;
-    writer.header().fields = writer.header().clone().fields;
+    writer.header().detach();
     if (this.#isShared) this.#putOnResponse(header);
     this.writer = new Writer(this.wire, header);
   }
@@ -132,8 +132,7 @@ export class ExpressExchange implements Exchange {
   #putOnResponse(header: Header): void {
     const source = header.clone();
     header.fields = new ResponseFields(this.#res);
-    for (const name of new Map([...header, ...source]).keys()) {
-      header.fields.replace(name, source.fields.values(name));
-    }
+    for (const [name] of header) header.fields.remove(name);
+    for (const [name, bytes] of pairsOf(source.fields)) header.fields.add(name, bytes);
   }
 }

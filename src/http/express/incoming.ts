@@ -3,7 +3,8 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { Socket } from "node:net";
 import { Readable } from "node:stream";
 import type { TLSSocket } from "node:tls";
-import { Header } from "../header";
+import { canonicalName } from "../fields";
+import { Header, parseHeader } from "../header";
 import type { BodySource } from "../request/body";
 import type { TLSState } from "../request/exchange";
 import { mediaType } from "../request/text";
@@ -11,24 +12,31 @@ import { mediaType } from "../request/text";
 const MAX_DISCARDED_BYTES = 256 * 1024;
 const LINGER_MS = 2000;
 
-/** The Host header. Throws a URIError if it is repeated or malformed. */
-export function hostOf({ rawHeaders }: IncomingMessage): string {
-  let host: string | undefined;
-  for (let i = 0; i < rawHeaders.length; i += 2) {
-    if (rawHeaders[i]?.length !== 4 || rawHeaders[i]?.toLowerCase() !== "host") continue;
-    if (host !== undefined) throw new URIError("more than one Host header");
-    host = rawHeaders[i + 1] ?? "";
-    if (/[^\w!$%&'()*+,.:;=[\]~-]/.test(host)) throw new URIError("malformed Host header");
+/** Where a header stands in `req.rawHeaders`, or -1. Cheaper than having Node build `req.headers`. */
+function indexOf({ rawHeaders }: IncomingMessage, name: string, from = 0): number {
+  for (let i = from; i < rawHeaders.length; i += 2) {
+    const sent = rawHeaders[i];
+    if (sent?.length === name.length && canonicalName(sent) === name) return i;
   }
-  return host ?? "";
+  return -1;
+}
+
+/** The Host header. Throws a URIError if it is repeated or malformed. */
+export function hostOf(req: IncomingMessage): string {
+  const index = indexOf(req, "Host");
+  if (index < 0) return "";
+  const host = req.rawHeaders[index + 1] ?? "";
+  if (indexOf(req, "Host", index + 2) >= 0) throw new URIError("more than one Host header");
+  if (/[^\w!$%&'()*+,.:;=[\]~-]/.test(host)) throw new URIError("malformed Host header");
+  return host;
 }
 
 export function isChunked(req: IncomingMessage): boolean {
-  return req.headers["transfer-encoding"] !== undefined;
+  return indexOf(req, "Transfer-Encoding") >= 0;
 }
 
 export function headerOf(req: IncomingMessage): Header {
-  const header = Header.parse(req.rawHeaders);
+  const header = parseHeader(req.rawHeaders);
   header.del("Host");
   header.del("Transfer-Encoding");
   if (isChunked(req)) header.del("Trailer");
@@ -85,8 +93,8 @@ function formPairs(value: unknown, name: string): [string, string][] {
 /** Throws away an upload that the handler left unread, without losing the response over it. */
 export function discardUpload(res: ServerResponse, exceededLimit: boolean): void {
   const { req } = res;
-  const length = Number(req.headers["content-length"] ?? 0);
-  if (length === 0 && !isChunked(req)) return;
+  if ((indexOf(req, "Content-Length") < 0 && !isChunked(req)) || req.readableEnded) return;
+  const length = Number(req.headers["content-length"]);
   // A reader that stopped halfway would keep the request paused, and with it the connection.
   res.once("finish", () => req.removeAllListeners("readable").resume());
   if (req.complete) return;

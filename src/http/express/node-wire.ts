@@ -1,9 +1,9 @@
 import type { ServerResponse } from "node:http";
 import type { Socket } from "node:net";
+import { pairsOf, ResponseFields } from "../fields";
 import type { Header } from "../header";
 import { statusText } from "../response/status";
 import type { Wire } from "../response/writer";
-import { ResponseFields } from "./response-fields";
 
 /** Sends a Writer's output through Node's response, and notices when the client leaves. */
 export class NodeWire implements Wire {
@@ -55,7 +55,7 @@ export class NodeWire implements Wire {
   sendInterim(status: number, header: Header): void {
     if (this.#res.headersSent || !this.canChunk) return;
     // Node 20 has no method that sends any 1xx with any headers.
-    const lines = pairsOf(header).map(([name, value]) => `${name}: ${value}\r\n`);
+    const lines = pairsOf(header.fields).map(([name, value]) => `${name}: ${value}\r\n`);
     const head = `HTTP/1.1 ${status} ${reason(status)}\r\n${lines.join("")}\r\n`;
     this.#res.socket?.write(head, "latin1");
   }
@@ -121,7 +121,7 @@ export class NodeWire implements Wire {
       this.abort(); // compression has removed the length that would have shown the fault
     } else if (!res.writableEnded) {
       if (isBroken) this.#closeAfterwards();
-      if (trailer) res.addTrailers(pairsOf(trailer));
+      if (trailer) res.addTrailers(pairsOf(trailer.fields));
       res.end(bytes, "latin1");
     }
   }
@@ -151,12 +151,6 @@ export class NodeWire implements Wire {
     if (res.socket) setImmediate(cut);
     else res.once("socket", () => setImmediate(cut));
   }
-}
-
-function pairsOf(header: Header): [name: string, bytes: string][] {
-  return [...header].flatMap(([name]) =>
-    header.fields.values(name).map((bytes): [string, string] => [name, bytes]),
-  );
 }
 
 function reason(status: number): string {

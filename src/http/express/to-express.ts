@@ -6,7 +6,7 @@ import type {
 } from "express";
 import { assertHandler, type Handler } from "../handler";
 import type { Header } from "../header";
-import { describeThrown, type ErrorLog, logToStderr } from "../log";
+import { describeThrown, type ErrorLog, guarded, logToStderr } from "../log";
 import { isClientError } from "../request/body-error";
 import { isAbortOf } from "../request/context";
 import { Request } from "../request/request";
@@ -27,7 +27,7 @@ export interface ToExpressOptions {
 export function toExpress(handler: Handler, options: ToExpressOptions = {}): RequestHandler {
   assertHandler(handler, "toExpress");
   const { fallthrough = false, errorLog = logToStderr } = options;
-  const host = { handler, fallthrough, errorLog, fixedHeader: undefined };
+  const host = { handler, fallthrough, errorLog: guarded(errorLog), fixedHeader: undefined };
   return (req, res, next) => void serve(host, req, res, next);
 }
 

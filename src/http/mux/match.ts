@@ -21,7 +21,7 @@ export interface Question {
 /** Decides what a mux does with a request. Both serving and `explain` ask here. */
 export function match(tree: RouteTree, question: Question): Match {
   const { method, url, prefix } = question;
-  const host = withoutPort(question.host);
+  const host = tree.hasHosts ? withoutPort(question.host) : "";
   const sent = url.escapedPath();
   const path = cleanPath(sent);
   const segments = splitPath(path);
@@ -47,7 +47,13 @@ export function match(tree: RouteTree, question: Question): Match {
 
 /** The unescaped segments of a clean path. Splitting comes first, so `%2F` is no separator. */
 export function splitPath(path: string): string[] {
-  return path.slice(1).split("/").map(unescapeBytes);
+  const segments: string[] = [];
+  // By hand, because String.split takes several times as long.
+  for (let start = 1, end = 0; end >= 0; start = end + 1) {
+    end = path.indexOf("/", start);
+    segments.push(unescapeBytes(path.slice(start, end < 0 ? undefined : end)));
+  }
+  return segments;
 }
 
 export function withoutPort(host: string): string {

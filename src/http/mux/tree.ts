@@ -22,6 +22,7 @@ class Branch {
  */
 export class RouteTree {
   readonly #hosts = new Map<string, Map<string, Branch>>();
+  hasHosts = false;
 
   add(route: Route): void {
     const { host, method, segments } = route.pattern;
@@ -38,11 +39,13 @@ export class RouteTree {
           : (branch[segment.kind] ??= new Branch());
     }
     branch.route = route;
+    this.hasHosts ||= host !== "";
   }
 
   /** `path` holds a request's unescaped segments; after a trailing slash comes an empty one. */
   find(host: string, method: string, path: readonly string[]): Route | undefined {
-    return this.#findForHost(host, method, path) ?? this.#findForHost("", method, path);
+    const forHost = host === "" ? undefined : this.#findForHost(host, method, path);
+    return forHost ?? this.#findForHost("", method, path);
   }
 
   /** The methods that have a route for this path. */

@@ -38,10 +38,13 @@ export class Body {
 
   /** Unlike Node's own request, this stream can be abandoned without losing the connection. */
   stream(): Readable {
-    this.#stream ??= Readable.from(this.#chunks(), { objectMode: false }).on("error", () => {
-      // Readers get the error. With no listener at all, it would end the process.
-    });
-    return this.#stream;
+    if (this.#stream) return this.#stream;
+    const chunks = this.#buffered ? this.#replay() : this.#chunks();
+    // Readers get any error. With no listener at all, it would end the process.
+    return (this.#stream = Readable.from(chunks, { objectMode: false }).on(
+      "error",
+      () => undefined,
+    ));
   }
 
   async bytes(limit = this.limit ?? MAX_BUFFERED_BYTES, parts?: PartFinder): Promise<Buffer> {
@@ -73,11 +76,11 @@ export class Body {
     this.urlencoded ??= parseUrlencoded(bytes, charset, maxFields);
   }
 
-  async parseMultipart(maxParts: number, maxBytes = MAX_MULTIPART_BYTES): Promise<void> {
+  async parseMultipart(maxParts: number): Promise<void> {
     if (this.multipart) return;
     const type = this.#contentType();
     const finder = new PartFinder(boundaryOf(type), maxParts);
-    const bytes = await this.bytes(this.limit ?? maxBytes, finder);
+    const bytes = await this.bytes(this.limit ?? MAX_MULTIPART_BYTES, finder);
     this.multipart ??= parseParts(finder.parts(bytes), parameter(type, "charset"));
   }
 
@@ -92,11 +95,11 @@ export class Body {
     return header.get("Content-Type");
   }
 
+  async *#replay(): AsyncGenerator<Buffer> {
+    yield await this.bytes(this.limit ?? Infinity);
+  }
+
   async *#chunks(): AsyncGenerator<Buffer> {
-    if (this.#buffered) {
-      yield await this.bytes(this.limit ?? Infinity);
-      return;
-    }
     const { stream, header } = this.#source;
     this.#checkSize(Number(header.get("Content-Length")), this.limit);
     let size = 0;
@@ -113,7 +116,8 @@ export class Body {
 
   // Events rather than #chunks(), because this is the hot path of every JSON request.
   #collect(limit: number, parts: PartFinder | undefined): Promise<Buffer> {
-    const stream = this.#stream?.readableDidRead ? this.#stream : this.#source.stream;
+    const stream = this.#stream ?? this.#source.stream;
+    this.#stream = undefined; // the next one replays
     return new Promise((resolve, reject) => {
       this.#checkSize(Number(this.#source.header.get("Content-Length")), limit);
       const chunks: Buffer[] = [];

@@ -43,5 +43,9 @@ export class Context {
 /** Whether `thrown` only reports that `signal` aborted, which is no fault of the handler's. */
 export function isAbortOf(signal: AbortSignal | undefined, thrown: unknown): boolean {
   if (!signal?.aborted) return false;
-  return thrown === signal.reason || (thrown as Error | undefined)?.cause === signal.reason;
+  try {
+    return thrown === signal.reason || (thrown as Error).cause === signal.reason;
+  } catch {
+    return false; // null, undefined, or a getter that throws
+  }
 }

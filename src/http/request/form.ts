@@ -26,7 +26,7 @@ export function parseUrlencoded(
   charset: string | undefined,
   maxFields: number,
 ): URLSearchParams {
-  const encoding = encodingOf(markedCharset(body) ?? charset ?? "utf-8");
+  const encoding = encodingOf(markedCharset(body) ?? (charset || "utf-8"));
   if (encoding.startsWith("utf-")) {
     return parsePairs(toBytes(decodeText(body, charset)), fromBytes, maxFields);
   }

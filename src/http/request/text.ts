@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import { MIMEType, TextDecoder } from "node:util";
+import { TextDecoder } from "node:util";
+import { trimBlanks } from "../bytes";
 import { BodyError } from "./body-error";
 
 /** The lower-case part of a Content-Type or Content-Disposition before its parameters. */
@@ -7,15 +8,18 @@ export function mediaType(value: string): string {
   return (value.split(";", 1)[0] ?? "").trim().toLowerCase();
 }
 
+// Not util.MIMEType, which takes quadratic time over a run of spaces and drops every backslash.
+const PARAMETER = /;[ \t]*([^=; \t]+)[ \t]*=[ \t]*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
+
 /** One parameter of a Content-Type or Content-Disposition, unquoted. */
 export function parameter(value: string, name: string): string | undefined {
-  const start = value.indexOf(";");
-  if (start < 0) return undefined;
-  // Browsers do not escape a backslash in a file name, so one before a letter stands for itself.
-  const list = value.slice(start).replace(/\\([()<>@,;:\\"/[\]?=])|\\/g, (all, escaped) => {
-    return escaped ? all : "\\\\";
-  });
-  return new MIMEType("any/any" + list).params.get(name) ?? undefined;
+  if (!value.includes(";")) return undefined;
+  for (const [, key = "", quoted, bare = ""] of value.matchAll(PARAMETER)) {
+    if (key.toLowerCase() !== name) continue;
+    // Browsers do not escape a backslash in a file name, so one before a letter stands for itself.
+    return quoted?.replace(/\\([()<>@,;:\\"/[\]?=])/g, "$1") ?? trimBlanks(bare);
+  }
+  return undefined;
 }
 
 /** The encoding that the first bytes announce with a byte-order mark. */
@@ -39,7 +43,7 @@ export function encodingOf(charset: string): string {
 
 /** Decodes by the byte-order mark, else the declared charset, else UTF-8. It never guesses. */
 export function decodeText(bytes: Buffer, declared?: string, what = "request body"): string {
-  const charset = markedCharset(bytes) ?? declared;
+  const charset = markedCharset(bytes) ?? (declared || undefined);
   const encoding = charset === undefined ? "utf-8" : encodingOf(charset);
   if (!encoding.startsWith("utf-16") && looksLikeUtf16(bytes)) {
     throw new BodyError(400, `${what} looks like UTF-16 without a byte-order mark; send UTF-8`);

@@ -1,7 +1,7 @@
 /* eslint-disable no-control-regex -- file signatures are made of control characters */
 
 // The signatures of the WHATWG MIME Sniffing standard that Go knows. The first match wins.
-const SIGNATURES: [signature: RegExp | { test(bytes: string): boolean }, type: string][] = [
+const SIGNATURES: [signature: RegExp, type: string, confirm?: (bytes: string) => boolean][] = [
   [
     /^[\t\n\f\r ]*<(!doctype html|html|head|script|iframe|h1|div|font|table|a|style|title|b|body|br|p|!--)[ >]/i,
     "text/html; charset=utf-8",
@@ -24,7 +24,7 @@ const SIGNATURES: [signature: RegExp | { test(bytes: string): boolean }, type: s
   [/^MThd\0\0\0\x06/, "audio/midi"],
   [/^RIFF.{4}AVI /s, "video/avi"],
   [/^RIFF.{4}WAVE/s, "audio/wave"],
-  [{ test: isMp4 }, "video/mp4"],
+  [/^.{4}ftyp/s, "video/mp4", isMp4],
   [/^\x1a\x45\xdf\xa3/, "video/webm"],
   [/^.{34}LP/s, "application/vnd.ms-fontobject"],
   [/^\0\x01\0\0/, "font/ttf"],
@@ -36,8 +36,14 @@ const SIGNATURES: [signature: RegExp | { test(bytes: string): boolean }, type: s
   [/^PK\x03\x04/, "application/zip"],
   [/^Rar!\x1a\x07\x01?\0/, "application/x-rar-compressed"],
   [/^\0asm/, "application/wasm"],
-  [/[\0-\x08\x0b\x0e-\x1a\x1c-\x1f]/, "application/octet-stream"],
 ];
+
+// Most responses are plain text, which this tells in one test rather than thirty.
+const ANY_SIGNATURE = new RegExp(
+  `^(?:${SIGNATURES.map(([{ source }]) => source).join("|")})`,
+  "is",
+);
+const BINARY_BYTE = /[\0-\x08\x0b\x0e-\x1a\x1c-\x1f]/;
 
 export const SNIFFED_BYTES = 512;
 
@@ -48,14 +54,16 @@ export function detectContentType(content: Uint8Array | string): string {
 
 export function sniff(bytes: string): string {
   const start = bytes.slice(0, SNIFFED_BYTES);
-  return (
-    SIGNATURES.find(([signature]) => signature.test(start))?.[1] ?? "text/plain; charset=utf-8"
-  );
+  if (ANY_SIGNATURE.test(start)) {
+    for (const [signature, type, confirm] of SIGNATURES) {
+      if (signature.test(start) && (confirm?.(start) ?? true)) return type;
+    }
+  }
+  return BINARY_BYTE.test(start) ? "application/octet-stream" : "text/plain; charset=utf-8";
 }
 
 /** An MP4 file opens with a box: its size, "ftyp", a brand, a version, and more brands. */
 function isMp4(bytes: string): boolean {
-  if (!bytes.startsWith("ftyp", 4)) return false;
   const size = Buffer.from(bytes, "latin1").readUInt32BE();
   if (size > bytes.length || size % 4 !== 0) return false;
   return /^.{8}(.{8}(.{4})*)?mp4/s.test(bytes.slice(0, size));

@@ -1,6 +1,5 @@
-import { toBytes } from "../bytes";
 import { Header } from "../header";
-import { declaredLength, frame, takeTrailerFields, trailersOf } from "./framing";
+import { declaredLength, frame, trailersOf } from "./framing";
 import { SNIFFED_BYTES } from "./sniff";
 import { allowsBody, assertStatus } from "./status";
 
@@ -53,6 +52,7 @@ export class Writer implements ResponseWriter {
   readonly #header: Header;
   #declaredLength: number | undefined;
   #written = 0;
+  #isChunked = false;
   #hasComplained = false;
 
   constructor(wire: Wire, header: Header) {
@@ -91,8 +91,8 @@ export class Writer implements ResponseWriter {
     } else if (this.#written > (this.#declaredLength ?? Infinity)) {
       this.#complain(`dropped a write that goes past Content-Length: ${this.#declaredLength}`);
     } else if (this.held.length + size <= HELD_BYTES) {
-      this.held +=
-        typeof chunk === "string" ? toBytes(chunk) : Buffer.from(chunk).toString("latin1");
+      const isAscii = typeof chunk === "string" && chunk.length === size;
+      this.held += isAscii ? chunk : Buffer.from(chunk).toString("latin1");
     } else {
       const copy = Buffer.from(chunk);
       if (!this.isHeadSent) this.#sendHead(this.held + copy.toString("latin1", 0, SNIFFED_BYTES));
@@ -121,33 +121,30 @@ export class Writer implements ResponseWriter {
     const declared = this.#declaredLength ?? this.#written;
     const isBroken = declared !== this.#written && allowsBody(this.status) && !this.#wire.isHead;
     if (isBroken) this.#complain(`wrote ${this.#written} bytes of Content-Length: ${declared}`);
-    const isChunked = header.has("Transfer-Encoding");
-    this.#wire.end(this.held, isChunked ? trailersOf(this.#header, header) : undefined, isBroken);
+    const trailer = this.#isChunked ? trailersOf(this.#header, header) : undefined;
+    this.#wire.end(this.held, trailer, isBroken);
     this.held = "";
   }
 
   #freeze(status: number): Header {
     if (this.frozen) return this.frozen;
     this.status = status;
-    // The handler keeps its Header, but over a copy of the fields that is read for trailers only.
-    this.frozen = Header.over(this.#header.fields);
-    this.#header.fields = this.#header.clone().fields;
+    this.frozen = this.#header.detach();
     this.#declaredLength = declaredLength(this.frozen);
     return this.frozen;
   }
 
   #sendInterim(status: number): void {
-    const header = this.#header.clone();
+    const header = new Header(this.#header.fields.copy());
     header.del("Content-Length");
     header.del("Transfer-Encoding");
-    takeTrailerFields(header);
     this.#wire.sendInterim(status, header);
   }
 
   #sendHead(start: string, isWhole = false): void {
     const header = this.#freeze(200);
     const { isHead, canChunk } = this.#wire;
-    frame(header, { status: this.status, isHead, canChunk, start, isWhole });
+    this.#isChunked = frame(header, { status: this.status, isHead, canChunk, start, isWhole });
     this.isHeadSent = true;
     this.#wire.sendHead(this.status, header);
   }

@@ -4,9 +4,9 @@ import { remoteAddrOf } from "../express/incoming";
 
 /** Knows which of a server's connections are busy, so that only the others are closed. */
 export class Connections {
-  /** Each open connection, with its latest response. */
+  /** Each open connection, with the latest response that a handler is still working on. */
   readonly #open = new Map<Socket, ServerResponse | undefined>();
-  #isDraining = false;
+  isDraining = false;
 
   get size(): number {
     return this.#open.size;
@@ -33,14 +33,19 @@ export class Connections {
     });
   }
 
-  begin(res: ServerResponse): void {
-    this.#open.set(res.req.socket, res);
-    if (this.#isDraining) res.shouldKeepAlive = false;
+  /** Keeps the connection until `res` is sent. One that has ended shows in the socket's buffer. */
+  hold(res: ServerResponse): void {
+    const { socket } = res.req;
+    if (!this.#open.has(socket)) return;
+    this.#open.set(socket, res);
+    res.on("close", () => {
+      if (this.#open.get(socket) === res) this.#open.set(socket, undefined);
+    });
   }
 
   /** From now on, each response that has not begun tells its client that the connection closes. */
   drain(): void {
-    this.#isDraining = true;
+    this.isDraining = true;
     for (const res of this.#open.values()) if (res) res.shouldKeepAlive = false;
   }
 
@@ -55,6 +60,6 @@ export class Connections {
   }
 
   #isBusy(socket: Socket): boolean {
-    return this.#open.get(socket)?.writableFinished === false;
+    return this.#open.get(socket) !== undefined || socket.writableLength > 0;
   }
 }

@@ -77,7 +77,7 @@ export function createNodeServer(
     req.on("newListener", function onReader(event) {
       if (event !== "data" && event !== "readable") return;
       req.off("newListener", onReader);
-      if (!res.headersSent) res.writeContinue();
+      if (!res.headersSent && req.headers["content-length"] !== "0") res.writeContinue();
     });
     onRequest(req, res);
   });

@@ -2,7 +2,7 @@ import type { RequestHandler } from "express";
 import helmet, { type HelmetOptions } from "helmet";
 import { IncomingMessage, ServerResponse } from "node:http";
 import { Socket } from "node:net";
-import { ResponseFields } from "../express/response-fields";
+import { ResponseFields } from "../fields";
 import { Header } from "../header";
 
 // upgrade-insecure-requests would break plain-HTTP localhost in Safari.
@@ -21,7 +21,7 @@ export function securityHeaders(options: HelmetOptions | false = {}): Header | R
   middleware(res.req, res, (fault) => {
     if (fault) throw fault as Error;
   });
-  return Header.over(new ResponseFields(res)).clone();
+  return new Header(new ResponseFields(res).copy());
 }
 
 function holdsFunction(value: unknown): boolean {

@@ -5,12 +5,12 @@ import { readFile } from "node:fs/promises";
 import type { Server as NodeServer } from "node:http";
 import { type AddressInfo, Server as NetServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isChunked } from "../express/incoming";
 import { type Host, serve } from "../express/to-express";
 import { assertFunction, assertHandler, type Handler, HandlerFunc } from "../handler";
 import { Header } from "../header";
-import { describeThrown, type ErrorLog, logToStderr } from "../log";
+import { describeThrown, type ErrorLog, guarded, logToStderr } from "../log";
 import { defaultServeMux } from "../mux/mux";
-import { error } from "../response/replies";
 import { parseAddress } from "./address";
 import { Connections } from "./connections";
 import { createNodeServer, type Limits, MAX_HEADER_LINES, withDefaults } from "./node-server";
@@ -61,6 +61,7 @@ export class Server {
     if (!(security instanceof Header)) this.app.use(security, answerFault(host));
     this.app.use((req, res) => {
       const running = serve(answerItself(host, req) ?? host, req, res);
+      if (!res.writableEnded) this.#connections.hold(res);
       if (!running) return;
       this.#runningHandlers++;
       void running.then(() => this.#runningHandlers--);
@@ -127,7 +128,7 @@ export class Server {
       key: await readFile(files.keyFile),
     };
     const server = createNodeServer(this.app, this.#limits, tls, (req, res) => {
-      this.#connections.begin(res);
+      if (this.#connections.isDraining) res.shouldKeepAlive = false;
       // Express calls back only if its router could not make sense of the request's target.
       this.app(req as express.Request, res as express.Response, () => {
         res.writeHead(400, { Connection: "close", "Content-Length": 0 }).end();
@@ -161,19 +162,27 @@ export async function listenAndServe(addr: string, handler?: Handler): Promise<v
   await new Server({ addr, handler }).listenAndServe();
 }
 
-/** The two requests that Go's server answers without asking the handler. */
+/** The requests that Go's server answers without asking the handler. */
 function answerItself(host: Host, req: express.Request): Host | undefined {
-  if (req.rawHeaders.length > 2 * MAX_HEADER_LINES) return { ...host, handler: tooManyHeaders };
-  if (req.url === "*" && req.method === "OPTIONS") return { ...host, handler: emptyAnswer };
-  return undefined;
+  let handler: Handler | undefined;
+  if (req.rawHeaders.length > 2 * MAX_HEADER_LINES) {
+    handler = refusal("431 Request Header Fields Too Large", 431);
+  } else if (isChunked(req) && req.headers["transfer-encoding"]?.toLowerCase() !== "chunked") {
+    handler = refusal("Unsupported transfer encoding", 501);
+  } else if (req.url === "*" && req.method === "OPTIONS") {
+    handler = HandlerFunc(() => undefined);
+  }
+  return handler && { ...host, handler };
 }
 
-const emptyAnswer = HandlerFunc(() => undefined);
-
-const tooManyHeaders = HandlerFunc((w) => {
-  w.header().set("Connection", "close");
-  error(w, "431 Request Header Fields Too Large", 431);
-});
+function refusal(text: string, status: number): Handler {
+  return HandlerFunc((w) => {
+    w.header().set("Content-Type", "text/plain; charset=utf-8");
+    w.header().set("Connection", "close");
+    w.writeHeader(status);
+    w.write(text);
+  });
+}
 
 /** Treats a fault in helmet's middleware like one in a handler. */
 function answerFault(host: Host): ErrorRequestHandler {
@@ -182,16 +191,5 @@ function answerFault(host: Host): ErrorRequestHandler {
       throw fault;
     });
     void serve({ ...host, handler }, req, res);
-  };
-}
-
-/** A log that throws must not take the server with it. */
-function guarded(errorLog: ErrorLog): ErrorLog {
-  return (message) => {
-    try {
-      errorLog(message);
-    } catch (thrown) {
-      logToStderr(`${message}\nand errorLog failed: ${describeThrown(thrown)}`);
-    }
   };
 }

@@ -2,6 +2,7 @@ import { pipeline } from "node:stream/promises";
 import { Writable } from "node:stream";
 import request from "supertest";
 import { HandlerFunc, maxBytesHandler } from "../../../src";
+import { newRequest } from "../../../src/http/httptest";
 import { ask, connect, head, parseResponse, send } from "../../support/raw";
 import { serve, until } from "../../support/serve";
 
@@ -73,6 +74,14 @@ test("a form has at most 10,000 fields, unless the handler allows more", async (
   await request(url).post("/more").send("a&".repeat(10_001)).expect(200);
 });
 
+test("more than 3,000 cookies count as none, as in Go", () => {
+  const r = newRequest("GET", "/");
+  r.header.set("Cookie", Array(3000).fill("a=1").join(";"));
+  expect(r.cookies()).toHaveLength(3000);
+  r.header.add("Cookie", "b=2");
+  expect(r.cookies()).toEqual([]);
+});
+
 test("maxBytesHandler can raise a limit", async () => {
   const { url } = await serve(maxBytesHandler(buffered, 12 * MiB));
   await request(url)
@@ -124,6 +133,16 @@ test.each<[string, HandlerFunc]>([
   const upload = head("POST /", "Content-Length: 250000") + "x".repeat(250_000);
   const response = await send(port, upload + head("GET /", "Connection: close"));
   expect([response.status, parseResponse(response.rest).status]).toEqual([200, 200]);
+});
+
+test("a body can be watched as a stream while it is buffered, and streamed again after", async () => {
+  const { url } = await serve(async (w, r) => {
+    let seen = 0;
+    r.body.on("data", (piece) => (seen += piece.length));
+    const { length } = await r.bytes();
+    w.write([seen, length, Buffer.concat(await r.body.toArray()).length].join());
+  });
+  await request(url).post("/").send(Buffer.alloc(MiB)).expect([MiB, MiB, MiB].join());
 });
 
 test("a stream that fails with no error listener does not end the process", async () => {

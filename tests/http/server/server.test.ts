@@ -123,6 +123,11 @@ describe("limits", () => {
     expect((await send(port, head("GET /"))).body.toString()).toBe("done");
   });
 
+  test("a transfer coding other than chunked is a 501, not a garbled body", async () => {
+    const request = head("POST /", "Transfer-Encoding: gzip, chunked") + "0\r\n\r\n";
+    expect((await send((await serve(reading)).port, request)).status).toBe(501);
+  });
+
   test("too much header is a 431", async () => {
     const { port } = await serve(() => {}, { maxHeaderBytes: 8000 });
     expect((await ask(port, "GET /", "A: " + "x".repeat(7000))).status).toBe(200);

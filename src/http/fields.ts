@@ -1,0 +1,108 @@
+import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
+
+/** Where a Header keeps its lines. Names are canonical, and values are byte strings. */
+export interface Fields {
+  first(name: string): string | undefined;
+  values(name: string): string[];
+  add(name: string, value: string): void;
+  remove(name: string): void;
+  /** Every line, as Node takes them: name, value, name, value… */
+  lines(): string[];
+  copy(): FieldList;
+}
+
+/** Fields in the very list that Node sends, which is quick to copy and needs no conversion. */
+export class FieldList implements Fields {
+  #lines: string[] | (() => string[]);
+
+  /** A function is called for the lines when they are first needed. */
+  constructor(lines: string[] | (() => string[]) = []) {
+    this.#lines = lines;
+  }
+
+  first(name: string): string | undefined {
+    const lines = this.lines();
+    for (let i = 0; i < lines.length; i += 2) if (lines[i] === name) return lines[i + 1];
+    return undefined;
+  }
+
+  values(name: string): string[] {
+    return this.lines().filter((_, i, lines) => i % 2 === 1 && lines[i - 1] === name);
+  }
+
+  add(name: string, value: string): void {
+    this.lines().push(name, value);
+  }
+
+  remove(name: string): void {
+    const lines = this.lines();
+    for (let i = lines.length - 2; i >= 0; i -= 2) if (lines[i] === name) lines.splice(i, 2);
+  }
+
+  lines(): string[] {
+    if (typeof this.#lines === "function") this.#lines = this.#lines();
+    return this.#lines;
+  }
+
+  copy(): FieldList {
+    return new FieldList(this.lines().slice());
+  }
+}
+
+/** Fields kept on Node's response, where Express code sees the same ones as a handler does. */
+export class ResponseFields implements Fields {
+  constructor(private readonly res: ServerResponse) {}
+
+  first(name: string): string | undefined {
+    return this.values(name)[0];
+  }
+
+  values(name: string): string[] {
+    return toList(this.res.getHeader(name));
+  }
+
+  add(name: string, value: string): void {
+    const earlier = this.values(name);
+    if (!this.res.headersSent)
+      this.res.setHeader(name, earlier.length ? [...earlier, value] : value);
+  }
+
+  remove(name: string): void {
+    // Removing some headers, even if absent, also stops Node from adding them.
+    if (this.res.hasHeader(name) && !this.res.headersSent) this.res.removeHeader(name);
+  }
+
+  lines(): string[] {
+    return this.copy().lines();
+  }
+
+  copy(): FieldList {
+    const headers = this.res.getHeaders();
+    return new FieldList(() =>
+      Object.entries(headers).flatMap(([name, value]) =>
+        toList(value).flatMap((item) => [canonicalName(name), item]),
+      ),
+    );
+  }
+}
+
+export function pairsOf(fields: Fields): [name: string, value: string][] {
+  return fields.lines().flatMap((name, i, lines) => (i % 2 ? [] : [[name, lines[i + 1] ?? ""]]));
+}
+
+function toList(value: OutgoingHttpHeaders[string]): string[] {
+  if (value === undefined) return [];
+  return Array.isArray(value) ? value.map(String) : [String(value)];
+}
+
+// Clients choose names too, so the cache is bounded in count and in length.
+const canonicalNames = new Map<string, string>();
+
+/** Spells a name like `Content-Type`. */
+export function canonicalName(name: string): string {
+  const cached = canonicalNames.get(name);
+  if (cached !== undefined) return cached;
+  const canonical = name.toLowerCase().replace(/(?<=^|[-:])[a-z]/g, (first) => first.toUpperCase());
+  if (canonicalNames.size < 1000 && name.length < 100) canonicalNames.set(name, canonical);
+  return canonical;
+}
