@@ -77,6 +77,13 @@ test.each(["SIGTERM", "SIGINT"] as const)("%s lets a running request finish", as
   expect([parseResponse(await client.closed).complete, await app.exited]).toEqual([true, 0]);
 });
 
+test("SIGTERM to npm start reaches the server", async () => {
+  const app = start("npm", ["start", "--", "todo", ...ANY_PORT]);
+  const port = await app.port();
+  app.child.kill("SIGTERM");
+  expect([await app.exited, (await ask(port, "GET /todo")).status]).toEqual([0, 0]);
+});
+
 test("a request that never ends is cut", async () => {
   const app = cli(["echo", ...ANY_PORT]);
   const client = connect(await app.port());
