@@ -6,8 +6,9 @@ import { describeThrown, type ErrorLog, printable } from "../log";
 import { Body } from "../request/body";
 import type { Exchange, TLSState } from "../request/exchange";
 import { Writer } from "../response/writer";
-import { bodySourceOf, headerOf, isChunked, remoteAddrOf, tlsStateOf } from "./incoming";
+import { headerOf, isChunked, remoteAddrOf, tlsStateOf } from "./incoming";
 import { NodeWire } from "./node-wire";
+import { bodySourceOf } from "./parsed-body";
 import { isPromise, WatchedPromise } from "./watched-promise";
 
 export interface ExpressObjects {

@@ -1,16 +1,10 @@
 // Reads the parts of Node's request that Go presents differently.
-import type { IncomingMessage, ServerResponse } from "node:http";
-import { Socket } from "node:net";
-import { Readable } from "node:stream";
+import type { IncomingMessage } from "node:http";
+import type { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
 import { canonicalName } from "../fields";
-import { Header, parseHeader } from "../header";
-import type { BodySource } from "../request/body";
+import { type Header, parseHeader } from "../header";
 import type { TLSState } from "../request/exchange";
-import { mediaType } from "../request/text";
-
-const MAX_DISCARDED_BYTES = 256 * 1024;
-const LINGER_MS = 2000;
 
 /** Where a header stands in `req.rawHeaders`, or -1. Cheaper than having Node build `req.headers`. */
 function indexOf({ rawHeaders }: IncomingMessage, name: string, from = 0): number {
@@ -33,6 +27,10 @@ export function hostOf(req: IncomingMessage): string {
 
 export function isChunked(req: IncomingMessage): boolean {
   return indexOf(req, "Transfer-Encoding") >= 0;
+}
+
+export function hasBody(req: IncomingMessage): boolean {
+  return indexOf(req, "Content-Length") >= 0 || isChunked(req);
 }
 
 export function headerOf(req: IncomingMessage): Header {
@@ -58,61 +56,5 @@ export function tlsStateOf(socket: Socket | TLSSocket): TLSState | undefined {
     version: socket.getProtocol() ?? "",
     cipherSuite: socket.destroyed ? "" : socket.getCipher().standardName,
     serverName: ("servername" in socket && (socket.servername as string | false)) || "",
-  };
-}
-
-/** The request itself, or, if a body parser of Express has read it, its result as bytes again. */
-export function bodySourceOf(req: IncomingMessage & { body?: unknown }, sent: Header): BodySource {
-  if (!req.readableDidRead) return { stream: req, header: sent };
-  const { body } = req;
-  const type = mediaType(sent.get("Content-Type"));
-  const isRaw = Buffer.isBuffer(body);
-  if (body === undefined || (type.startsWith("multipart/") && !isRaw)) {
-    throw new Error("earlier Express middleware has read the body; see r.express.req for it");
-  }
-  let content: Buffer | string;
-  if (isRaw || typeof body === "string") content = body;
-  else if (type !== "application/x-www-form-urlencoded") content = JSON.stringify(body);
-  else content = new URLSearchParams(formPairs(body, "")).toString();
-
-  // The parser has undone any compression and, unless it is express.raw(), the charset.
-  const header = new Header();
-  header.set("Content-Type", isRaw ? sent.get("Content-Type") : type);
-  return { stream: Readable.from([Buffer.from(content)]), header };
-}
-
-/** Flattens what express.urlencoded() made of `a=1&a=2&b[c]=3`. */
-function formPairs(value: unknown, name: string): [string, string][] {
-  if (typeof value !== "object" || value === null) return [[name, String(value)]];
-  return Object.entries(value).flatMap(([key, item]: [string, unknown]) => {
-    if (Array.isArray(value) && typeof item !== "object") return formPairs(item, name);
-    return formPairs(item, name === "" ? key : `${name}[${key}]`);
-  });
-}
-
-/** Throws away an upload that the handler left unread, without losing the response over it. */
-export function discardUpload(res: ServerResponse, exceededLimit: boolean): void {
-  const { req } = res;
-  if ((indexOf(req, "Content-Length") < 0 && !isChunked(req)) || req.readableEnded) return;
-  const length = Number(req.headers["content-length"]);
-  // A reader that stopped halfway would keep the request paused, and with it the connection.
-  res.once("finish", () => req.removeAllListeners("readable").resume());
-  if (req.complete) return;
-  if (exceededLimit || length > MAX_DISCARDED_BYTES) res.shouldKeepAlive = false;
-
-  // Closing with data unread sends a reset, which can overtake the response. So, when Node comes
-  // to close, stop sending but read on for a while.
-  const { socket } = req;
-  const close = (): void => {
-    Socket.prototype.destroySoon.call(socket);
-  };
-  socket.destroySoon = () => {
-    if (req.complete) {
-      close();
-      return;
-    }
-    socket.end();
-    req.once("end", close);
-    setTimeout(close, LINGER_MS).unref();
   };
 }

@@ -6,7 +6,7 @@ import type { Server as NodeServer } from "node:http";
 import { type AddressInfo, Server as NetServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isChunked } from "../express/incoming";
-import { type Host, serve } from "../express/to-express";
+import { type Host, serve } from "../express/serve";
 import { assertFunction, assertHandler, type Handler, HandlerFunc } from "../handler";
 import { Header } from "../header";
 import { describeThrown, type ErrorLog, guarded, logToStderr } from "../log";
