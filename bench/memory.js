@@ -50,18 +50,28 @@ async function upload(url, mib) {
   return Number(await text(response));
 }
 
+async function addedMiB(file, transfer) {
+  const server = await start([NODE, here(file)], {});
+  await transfer(server.url, 1);
+  const before = server.residentMiB();
+  assert.equal(await transfer(server.url, 1024), 1024 * MiB);
+  const added = server.peakMiB() - before;
+  server.stop();
+  return added.toFixed(0);
+}
+
 export async function streams() {
   const rows = [];
-  for (const [name, transfer] of [
-    ["To a slow reader", download],
-    ["From an upload", upload],
-  ]) {
-    const server = await start([NODE, here("servers/streams.js")], {});
-    await transfer(server.url, 1);
-    const before = server.residentMiB();
-    assert.equal(await transfer(server.url, 1024), 1024 * MiB);
-    rows.push([name, (server.peakMiB() - before).toFixed(0)]);
-    server.stop();
+  for (const [name, transfer] of Object.entries({
+    "To a slow reader": download,
+    "From an upload": upload,
+  })) {
+    const [ours, floor] = [[], []];
+    for (let i = 0; i < 3; i++) {
+      ours.push(await addedMiB("servers/streams.js", transfer));
+      floor.push(await addedMiB("servers/streams-node.js", transfer));
+    }
+    rows.push([name, ours.join(", "), floor.join(", ")]);
   }
-  printTable("Streaming 1 GiB", [["Direction", "MiB added at the peak"], ...rows]);
+  printTable("MiB added by streaming 1 GiB", [["Direction", "servemux", "node"], ...rows]);
 }

@@ -132,8 +132,8 @@ class MemoryWire implements Wire {
     this.header = new Header(header.fields);
   }
 
-  send(bytes: string | Buffer): void {
-    this.chunks.push(typeof bytes === "string" ? Buffer.from(bytes, "latin1") : bytes);
+  send(bytes: string | Uint8Array): void {
+    this.chunks.push(typeof bytes === "string" ? Buffer.from(bytes, "latin1") : Buffer.from(bytes));
   }
 
   flush(): Promise<void> {

@@ -19,6 +19,7 @@ export class NodeWire implements Wire {
   #isTakenOver = false;
   #isEnded = false;
   #isFull: boolean | undefined;
+  #spare: Buffer | undefined;
   #flushed: Promise<void> | undefined;
   #wake: (() => void) | undefined;
 
@@ -74,7 +75,7 @@ export class NodeWire implements Wire {
     else res.writeHead(status, reason(status), header.fields.lines());
   }
 
-  send(bytes: string | Buffer): void {
+  send(bytes: string | Uint8Array): void {
     if (this.#isTakenOver || this.#res.writableEnded) return;
     if (this.#isFull === undefined) {
       // One lasting listener, because the compression middleware cannot remove one again.
@@ -83,7 +84,21 @@ export class NodeWire implements Wire {
         this.#wake?.();
       });
     }
-    this.#isFull = !this.#res.write(bytes, "latin1");
+    const hasRoom =
+      typeof bytes === "string" ? this.#res.write(bytes, "latin1") : this.#writeCopy(bytes);
+    this.#isFull = !hasRoom;
+  }
+
+  /** Reuses the last copy once it is sent. V8 would let about 60 MiB of dead ones pile up. */
+  #writeCopy(bytes: Uint8Array): boolean {
+    const copy =
+      this.#spare?.length === bytes.length ? this.#spare : Buffer.allocUnsafe(bytes.length);
+    this.#spare = undefined;
+    copy.set(bytes);
+    return this.#res.write(copy, () => {
+      // Middleware that has replaced res.write may be keeping what it was given.
+      if (!Object.hasOwn(this.#res, "write")) this.#spare = copy;
+    });
   }
 
   flush(): Promise<void> {

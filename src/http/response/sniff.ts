@@ -45,7 +45,7 @@ const ANY_SIGNATURE = new RegExp(
 );
 const BINARY_BYTE = /[\0-\x08\x0b\x0e-\x1a\x1c-\x1f]/;
 
-export const SNIFFED_BYTES = 512;
+const SNIFFED_BYTES = 512;
 
 /** The Content-Type that a response beginning with `content` gets if its handler sets none. */
 export function detectContentType(content: Uint8Array | string): string {

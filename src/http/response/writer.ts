@@ -1,6 +1,6 @@
+import { isUint8Array } from "node:util/types";
 import { Header } from "../header";
 import { declaredLength, frame, trailersOf } from "./framing";
-import { SNIFFED_BYTES } from "./sniff";
 import { allowsBody, assertStatus } from "./status";
 
 /** What a handler answers through. Middleware can wrap it, since it is only an interface. */
@@ -24,7 +24,8 @@ export interface Wire {
   readonly canChunk: boolean;
   sendInterim(status: number, header: Header): void;
   sendHead(status: number, header: Header): void;
-  send(bytes: string | Buffer): void;
+  /** Must not keep `bytes`, which the handler may reuse. */
+  send(bytes: string | Uint8Array): void;
   flush(): Promise<void>;
   /** `isBroken` says that the body missed its declared length, so the connection must close. */
   end(bytes: string, trailer: Header | undefined, isBroken: boolean): void;
@@ -90,14 +91,9 @@ export class Writer implements ResponseWriter {
       this.#complain(`dropped a write: status ${this.status} allows no body`);
     } else if (this.#written > (this.#declaredLength ?? Infinity)) {
       this.#complain(`dropped a write that goes past Content-Length: ${this.#declaredLength}`);
-    } else if (this.held.length + size <= HELD_BYTES) {
-      const isAscii = typeof chunk === "string" && chunk.length === size;
-      this.held += isAscii ? chunk : Buffer.from(chunk).toString("latin1");
     } else {
-      const copy = Buffer.from(chunk);
-      if (!this.isHeadSent) this.#sendHead(this.held + copy.toString("latin1", 0, SNIFFED_BYTES));
-      this.#sendHeld();
-      this.#wire.send(copy);
+      // ASCII text is a byte string as it stands.
+      this.#add(typeof chunk === "string" && chunk.length !== size ? Buffer.from(chunk) : chunk);
     }
   }
 
@@ -124,6 +120,16 @@ export class Writer implements ResponseWriter {
     const trailer = this.#isChunked ? trailersOf(this.#header, header) : undefined;
     this.#wire.end(this.held, trailer, isBroken);
     this.held = "";
+  }
+
+  #add(bytes: string | Uint8Array): void {
+    if (this.held.length + bytes.length <= HELD_BYTES) {
+      this.held += startOf(bytes);
+      return;
+    }
+    if (!this.isHeadSent) this.#sendHead(this.held + startOf(bytes));
+    this.#sendHeld();
+    this.#wire.send(bytes);
   }
 
   #freeze(status: number): Header {
@@ -161,9 +167,15 @@ export class Writer implements ResponseWriter {
   }
 }
 
+/** As much of `bytes` as can be held, as a byte string. */
+function startOf(bytes: string | Uint8Array): string {
+  if (typeof bytes === "string") return bytes.slice(0, HELD_BYTES);
+  return Buffer.from(bytes.subarray(0, HELD_BYTES)).toString("latin1");
+}
+
 /** The size of a chunk in bytes. It refuses anything that is not a chunk. */
 export function sizeOf(chunk: string | Uint8Array): number {
-  if (typeof chunk === "string" || ArrayBuffer.isView(chunk)) return Buffer.byteLength(chunk);
+  if (typeof chunk === "string" || isUint8Array(chunk)) return Buffer.byteLength(chunk);
   throw new TypeError(`write takes a string or a Uint8Array; got ${typeof chunk}`);
 }
 

@@ -12,6 +12,27 @@ test.each([10, 5000])("a buffer of %i bytes can be reused after write", async (s
   expect((await ask(port, "GET /")).body.toString()).toBe("a".repeat(size) + "b".repeat(size));
 });
 
+test("a streamed buffer arrives intact, also at middleware that keeps each chunk", async () => {
+  const kept: Buffer[] = [];
+  const letters = [..."abcdefgh"];
+  const { port } = await serve(async (w, r) => {
+    if (r.url.path === "/kept") {
+      const res: any = r.express.res;
+      const write = res.write.bind(res);
+      res.write = (chunk, ...rest) => kept.push(chunk) && write(chunk, ...rest);
+    }
+    const buffer = Buffer.alloc(5000);
+    for (const [i, letter] of letters.entries()) {
+      w.write(buffer.fill(letter));
+      if (i % 2) await w.flush();
+    }
+  });
+  const whole = letters.map((letter) => letter.repeat(5000)).join("");
+  expect((await ask(port, "GET /")).body.toString()).toBe(whole);
+  await ask(port, "GET /kept");
+  expect(kept.join("")).toBe(whole);
+});
+
 test.each([
   ["short", "a", /wrote 1 bytes of Content-Length: 3/],
   ["long", "abcd", /past Content-Length: 3/],
