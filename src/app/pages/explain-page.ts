@@ -17,7 +17,7 @@ export function explainPage(w: ResponseWriter, r: Request): void {
   const request = query.get("request") ?? "";
   const report = patterns || request ? buildReport(patterns, request) : undefined;
   const surprises = SURPRISES.map(({ title, ...fields }) => {
-    return html`<a href="/explain?${new URLSearchParams(fields).toString()}">${title}</a>`;
+    return html`<a href="/explain?${new URLSearchParams(fields).toString()}#result">${title}</a>`;
   });
   const content = html`
     <h1>Why did it go there?</h1>
