@@ -22,11 +22,12 @@ export function describeThrown(thrown: unknown): string {
   }
 }
 
-/** A log that throws must not take the server with it. */
-export function guarded(errorLog: ErrorLog): ErrorLog {
+/** Makes each message printable, and keeps a log that throws from taking the server with it. */
+export function guarded(errorLog: ErrorLog | undefined): ErrorLog {
+  if (!errorLog) return logToStderr;
   return (message) => {
     try {
-      errorLog(message);
+      errorLog(printable(message));
     } catch (thrown) {
       logToStderr(`${message}\nand errorLog failed: ${describeThrown(thrown)}`);
     }

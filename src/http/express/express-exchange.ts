@@ -2,7 +2,7 @@ import type { Request as ExpressRequest, Response as ExpressResponse } from "exp
 import type { Socket } from "node:net";
 import { pairsOf, ResponseFields } from "../fields";
 import { Header, parseHeader } from "../header";
-import { describeThrown, type ErrorLog, printable } from "../log";
+import { describeThrown, type ErrorLog } from "../log";
 import { Body } from "../request/body";
 import type { Exchange, TLSState } from "../request/exchange";
 import { Writer } from "../response/writer";
@@ -97,7 +97,7 @@ export class ExpressExchange implements Exchange {
   }
 
   log(message: string): void {
-    this.#errorLog(printable(`${this.method} ${this.requestURI}: ${message}`));
+    this.#errorLog(`${this.method} ${this.requestURI}: ${message}`);
   }
 
   watch(result: void | Promise<void>): void | Promise<void> {

@@ -1,6 +1,6 @@
 import type { RequestHandler } from "express";
 import { assertHandler, type Handler } from "../handler";
-import { type ErrorLog, guarded, logToStderr } from "../log";
+import { type ErrorLog, guarded } from "../log";
 import { serve } from "./serve";
 
 export interface ToExpressOptions {
@@ -13,7 +13,7 @@ export interface ToExpressOptions {
 /** A Handler as Express middleware. What it throws goes to the app's error handlers. */
 export function toExpress(handler: Handler, options: ToExpressOptions = {}): RequestHandler {
   assertHandler(handler, "toExpress");
-  const { fallthrough = false, errorLog = logToStderr } = options;
+  const { fallthrough = false, errorLog } = options;
   const host = { handler, fallthrough, errorLog: guarded(errorLog), fixedHeader: undefined };
   return (req, res, next) => void serve(host, req, res, next);
 }

@@ -9,7 +9,7 @@ import { isChunked } from "../express/incoming";
 import { type Host, serve } from "../express/serve";
 import { assertFunction, assertHandler, type Handler, HandlerFunc } from "../handler";
 import { Header } from "../header";
-import { describeThrown, type ErrorLog, guarded, logToStderr } from "../log";
+import { describeThrown, type ErrorLog, guarded } from "../log";
 import { defaultServeMux } from "../mux/mux";
 import { parseAddress } from "./address";
 import { Connections } from "./connections";
@@ -48,9 +48,9 @@ export class Server {
 
   constructor(options: ServerOptions = {}) {
     const handler = options.handler ?? defaultServeMux;
-    const { errorLog = logToStderr } = options;
+    const { errorLog } = options;
     assertHandler(handler, "Server");
-    assertFunction(errorLog, "Server: errorLog");
+    if (errorLog !== undefined) assertFunction(errorLog, "Server: errorLog");
     this.#addr = options.addr ?? "";
     this.#limits = withDefaults(options);
 
