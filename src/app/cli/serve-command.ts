@@ -1,6 +1,6 @@
 import { getSystemErrorMap } from "node:util";
 import { Server } from "../..";
-import { parseAddress } from "../../http/server/address";
+import { joinAddress, parseAddress } from "../../http/server/address";
 import { accessLog } from "../access-log";
 import { createApp } from "../app";
 import { examples } from "../catalog";
@@ -65,10 +65,6 @@ function wantsAccessLog(): boolean {
 function setting(name: string): string | undefined {
   const value = process.env[name]?.trim();
   return value === "" ? undefined : value;
-}
-
-function joinAddress(host: string, port: number): string {
-  return host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
 function whyNotListening(addr: string, { errno = 0, message }: NodeJS.ErrnoException): string {

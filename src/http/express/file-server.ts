@@ -28,7 +28,7 @@ export function fileServer(folder: string): Handler {
     }
     const moved = canonicalLocation(name, file);
     if (moved !== undefined) {
-      w.header().set("Location", moved + (r.url.rawQuery && "?" + r.url.rawQuery));
+      w.header().set("Location", moved + r.url.search);
       w.writeHeader(301);
       return;
     }

@@ -5,6 +5,7 @@ import type { TLSSocket } from "node:tls";
 import { canonicalName } from "../fields";
 import { type Header, parseHeader } from "../header";
 import type { TLSState } from "../request/exchange";
+import { joinAddress } from "../server/address";
 
 /** Where a header stands in `req.rawHeaders`, or -1. Cheaper than having Node build `req.headers`. */
 function indexOf({ rawHeaders }: IncomingMessage, name: string, from = 0): number {
@@ -46,8 +47,7 @@ export function headerOf(req: IncomingMessage): Header {
 
 export function remoteAddrOf({ remoteAddress = "", remotePort }: Socket): string {
   if (remotePort === undefined) return "";
-  const ip = remoteAddress.replace(/^::ffff:(?=\d+\.)/, "");
-  return ip.includes(":") ? `[${ip}]:${remotePort}` : `${ip}:${remotePort}`;
+  return joinAddress(remoteAddress.replace(/^::ffff:(?=\d+\.)/, ""), remotePort);
 }
 
 export function tlsStateOf(socket: Socket | TLSSocket): TLSState | undefined {

@@ -31,8 +31,13 @@ export class RequestURL {
     return parsePairs(toBytes(this.rawQuery));
   }
 
+  /** @internal The query with its `?`, or "". */
+  get search(): string {
+    return this.rawQuery && "?" + this.rawQuery;
+  }
+
   toString(): string {
-    return this.escapedPath() + (this.rawQuery && "?" + this.rawQuery);
+    return this.escapedPath() + this.search;
   }
 }
 

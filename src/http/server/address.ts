@@ -15,3 +15,7 @@ export function parseAddress(addr: string): { host: string | undefined; port: nu
   if (port === undefined || port > 65535) return fail("the port must be a number from 0 to 65535");
   return { host: ipv6 ?? (name === "" ? undefined : name), port };
 }
+
+export function joinAddress(host: string, port: number): string {
+  return host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`;
+}
