@@ -42,7 +42,7 @@ export function indexPage(examples: MountedExample[]): Handler {
 }
 
 /** The build copies each example's TypeScript beside its JavaScript, so one path serves both. */
-function sourceOf({ name }: Example): Markup[] {
+function sourceOf({ name }: Example): Markup {
   return highlight(readFileSync(path.join(__dirname, "../../examples", `${name}.ts`), "utf8"));
 }
 
@@ -69,7 +69,7 @@ function namesTable(): Markup {
   </table>`;
 }
 
-function card(example: MountedExample, source: Markup[], origin: string, isOpen: boolean): Markup {
+function card(example: MountedExample, source: Markup, origin: string, isOpen: boolean): Markup {
   const { name, teaches, prefix, patterns, links } = example;
   const [options, curlPath] = example.curl ?? ["", links[0] ?? "/"];
   const curl = ["curl", options, origin + prefix + curlPath].filter(Boolean).join(" ");

@@ -64,6 +64,7 @@ export function frame(header: Header, framing: Framing): boolean {
 export function trailersOf(header: Header, sent: Header): Header {
   const trailer = new Header();
   const announced = listedIn(sent, "Trailer").map((name) => name.toLowerCase());
+  if (announced.length === 0 && !header.trailerFields) return trailer;
   for (const [name, values] of header) {
     const isPrefixed = name.startsWith(TRAILER_PREFIX);
     if (!isPrefixed && (!announced.includes(name.toLowerCase()) || NOT_A_TRAILER.test(name))) {
