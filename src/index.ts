@@ -1,34 +1,34 @@
 // Handlers and middleware
-export { chain, type Handler, HandlerFunc, type Middleware } from "./http/handler";
+export { chain, type Handler, HandlerFunc, type Middleware } from "./http/core/handler";
 
 // Routing
 export { defaultServeMux, handle, handleFunc, type RouteInfo, ServeMux } from "./http/mux/mux";
 export type { Explanation } from "./http/mux/explain";
 
 // Requests
-export { Request } from "./http/request/request";
-export { BodyError } from "./http/request/body-error";
-export { type Context, ContextKey } from "./http/request/context";
-export { Header } from "./http/header";
+export { Request } from "./http/core/request";
+export { BodyError } from "./http/formats/body-error";
+export { type Context, ContextKey } from "./http/core/context";
+export { Header } from "./http/core/header";
 
 // Responses
-export type { ResponseWriter } from "./http/response/writer";
+export type { ResponseWriter } from "./http/core/writer";
 export {
   error,
   notFound,
   notFoundHandler,
   redirect,
   redirectHandler,
-} from "./http/response/replies";
-export { type Cookie, setCookie } from "./http/cookie";
-export { detectContentType } from "./http/response/sniff";
-export { statusText } from "./http/response/status";
+} from "./http/handlers/replies";
+export { type Cookie, setCookie } from "./http/formats/cookie";
+export { detectContentType } from "./http/formats/sniff";
+export { statusText } from "./http/core/status";
 
 // Ready-made handlers
 export { stripPrefix } from "./http/handlers/strip-prefix";
 export { timeoutHandler } from "./http/handlers/timeout";
 export { maxBytesHandler } from "./http/handlers/max-bytes";
-export { fileServer } from "./http/express/file-server";
+export { fileServer } from "./http/handlers/file-server";
 
 // Serving
 export { listenAndServe, Server, type ServerOptions } from "./http/server/server";

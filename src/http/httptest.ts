@@ -1,13 +1,13 @@
 // Unit tests for handlers, without a socket. Published as "express-servemux/httptest".
 import { Readable } from "node:stream";
-import { isToken } from "./bytes";
-import { Header } from "./header";
-import { logToStderr } from "./log";
-import { Body } from "./request/body";
-import type { Exchange } from "./request/exchange";
-import { Request } from "./request/request";
-import { parseTarget } from "./request/url";
-import { type ResponseWriter, type Wire, Writer } from "./response/writer";
+import { isToken } from "./formats/bytes";
+import { Header } from "./core/header";
+import { logToStderr } from "./core/log";
+import { Body } from "./core/body";
+import type { Exchange } from "./core/exchange";
+import { Request } from "./core/request";
+import { parseTarget } from "./formats/url";
+import { type ResponseWriter, type Wire, Writer } from "./core/writer";
 
 /**
  * A request for `target`, a path or a whole URL. As in Go, it comes from 192.0.2.1:1234 and by

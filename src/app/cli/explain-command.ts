@@ -1,6 +1,6 @@
 import { buffer } from "node:stream/consumers";
-import { printable } from "../../http/log";
-import { decodeText } from "../../http/request/text";
+import { printable } from "../../http/core/log";
+import { decodeText } from "../../http/formats/charset";
 import { buildReport, factsOf, type Hop } from "../explainer/report";
 import { UsageError } from "./usage";
 

@@ -1,6 +1,6 @@
 import { getSystemErrorMap } from "node:util";
 import { Server } from "../..";
-import { joinAddress, parseAddress } from "../../http/server/address";
+import { joinAddress, parseAddress } from "../../http/formats/address";
 import { accessLog } from "../access-log";
 import { createApp } from "../app";
 import { examples } from "../catalog";

@@ -1,7 +1,7 @@
 import type { RequestHandler } from "express";
 import { finished } from "node:stream";
-import { assertFunction, assertHandler, HandlerFunc, type Middleware } from "../handler";
-import type { Request } from "../request/request";
+import { assertFunction, assertHandler, HandlerFunc, type Middleware } from "../core/handler";
+import type { Request } from "../core/request";
 import { isPromise } from "./watched-promise";
 
 /**

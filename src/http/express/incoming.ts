@@ -2,10 +2,10 @@
 import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
-import { canonicalName } from "../fields";
-import { type Header, parseHeader } from "../header";
-import type { TLSState } from "../request/exchange";
-import { joinAddress } from "../server/address";
+import { canonicalName } from "../core/fields";
+import { type Header, parseHeader } from "../core/header";
+import type { TLSState } from "../core/exchange";
+import { joinAddress } from "../formats/address";
 
 /** Where a header stands in `req.rawHeaders`, or -1. Cheaper than having Node build `req.headers`. */
 function indexOf({ rawHeaders }: IncomingMessage, name: string, from = 0): number {

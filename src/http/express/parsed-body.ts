@@ -1,8 +1,8 @@
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
-import { Header } from "../header";
-import type { BodySource } from "../request/body";
-import { mediaType } from "../request/text";
+import { Header } from "../core/header";
+import type { BodySource } from "../core/body";
+import { mediaType } from "../formats/charset";
 
 /** The request itself, or, if a body parser of Express has read it, its result as bytes again. */
 export function bodySourceOf(req: IncomingMessage & { body?: unknown }, sent: Header): BodySource {

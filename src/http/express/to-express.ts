@@ -1,6 +1,6 @@
 import type { RequestHandler } from "express";
-import { assertHandler, type Handler } from "../handler";
-import { type ErrorLog, guarded } from "../log";
+import { assertHandler, type Handler } from "../core/handler";
+import { type ErrorLog, guarded } from "../core/log";
 import { serve } from "./serve";
 
 export interface ToExpressOptions {

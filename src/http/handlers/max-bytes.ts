@@ -1,4 +1,4 @@
-import { assertAmount, assertHandler, type Handler, HandlerFunc } from "../handler";
+import { assertAmount, assertHandler, type Handler, HandlerFunc } from "../core/handler";
 
 /**
  * Limits every read of the body to `bytes`, in place of the default limits, so it can raise them

@@ -1,7 +1,7 @@
-import { toBytes, unescapeBytes } from "../bytes";
-import { assertHandler, type Handler, HandlerFunc } from "../handler";
-import { escapePath, RequestURL } from "../request/url";
-import { notFound } from "../response/replies";
+import { toBytes, unescapeBytes } from "../formats/bytes";
+import { assertHandler, type Handler, HandlerFunc } from "../core/handler";
+import { escapePath, RequestURL } from "../formats/url";
+import { notFound } from "./replies";
 
 /** Serves `handler` with `prefix` taken off the path. A path without that prefix gets a 404. */
 export function stripPrefix(prefix: string, handler: Handler): Handler {

@@ -1,10 +1,10 @@
-import { assertAmount, assertHandler, type Handler, HandlerFunc } from "../handler";
-import type { Header } from "../header";
-import { describeThrown } from "../log";
-import { isAbortOf } from "../request/context";
-import type { Exchange } from "../request/exchange";
-import { assertStatus } from "../response/status";
-import { LATE_WRITE, rejectHarmlessly, type ResponseWriter, sizeOf } from "../response/writer";
+import { assertAmount, assertHandler, type Handler, HandlerFunc } from "../core/handler";
+import type { Header } from "../core/header";
+import { describeThrown } from "../core/log";
+import { isAbortOf } from "../core/context";
+import type { Exchange } from "../core/exchange";
+import { assertStatus } from "../core/status";
+import { LATE_WRITE, rejectHarmlessly, type ResponseWriter, sizeOf } from "../core/writer";
 
 const DEFAULT_TEXT =
   "<html><head><title>Timeout</title></head><body><h1>Timeout</h1></body></html>";

@@ -1,4 +1,4 @@
-import { escapePath } from "../request/url";
+import { escapePath } from "../formats/url";
 import { accepts, coversMethod, type Pattern, type Segment } from "./pattern";
 import type { Route } from "./tree";
 

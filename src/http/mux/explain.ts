@@ -1,6 +1,6 @@
-import { fromBytes, isToken } from "../bytes";
-import { cleanPath, parseTarget } from "../request/url";
-import { escapeNonAscii } from "../response/replies";
+import { fromBytes, isToken } from "../formats/bytes";
+import { cleanPath, parseTarget } from "../formats/url";
+import { escapeNonAscii } from "../handlers/replies";
 import { compareMethods, comparePaths } from "./conflict";
 import { match, type Match, splitPath, withoutPort } from "./match";
 import { accepts, coversMethod, type Pattern } from "./pattern";

@@ -1,5 +1,5 @@
-import { fromBytes, unescapeBytes } from "../bytes";
-import { cleanPath, type RequestURL } from "../request/url";
+import { fromBytes, unescapeBytes } from "../formats/bytes";
+import { cleanPath, type RequestURL } from "../formats/url";
 import type { Route, RouteTree } from "./tree";
 
 export type Match =

@@ -5,10 +5,10 @@ import {
   type Handler,
   HandlerFunc,
   type Middleware,
-} from "../handler";
-import { type Request, UNMATCHED } from "../request/request";
-import { error, notFound, redirectHandler } from "../response/replies";
-import type { ResponseWriter } from "../response/writer";
+} from "../core/handler";
+import { type Request, UNMATCHED } from "../core/request";
+import { error, notFound, redirectHandler } from "../handlers/replies";
+import type { ResponseWriter } from "../core/writer";
 import { describeConflict } from "./conflict";
 import { ConflictIndex } from "./conflict-index";
 import { explain, type Explanation } from "./explain";

@@ -1,5 +1,5 @@
-import { hasBadEscape, isToken, toBytes, unescapeBytes } from "../bytes";
-import { cleanPath } from "../request/url";
+import { hasBadEscape, isToken, toBytes, unescapeBytes } from "../formats/bytes";
+import { cleanPath } from "../formats/url";
 
 export type Segment =
   /** Exactly these bytes. `{$}` is the empty literal: the nothing after a final slash. */

@@ -1,4 +1,4 @@
-import type { Handler } from "../handler";
+import type { Handler } from "../core/handler";
 import type { Pattern } from "./pattern";
 
 export interface Route {

@@ -1,7 +1,7 @@
 import type { Express } from "express";
 import http, { IncomingMessage, ServerResponse } from "node:http";
 import https from "node:https";
-import { assertAmount } from "../handler";
+import { assertAmount } from "../core/handler";
 import { LONGEST_DELAY } from "../handlers/timeout";
 
 /** Timeouts are in milliseconds, and 0 turns one off. */

@@ -2,8 +2,8 @@ import type { RequestHandler } from "express";
 import helmet, { type HelmetOptions } from "helmet";
 import { IncomingMessage, ServerResponse } from "node:http";
 import { Socket } from "node:net";
-import { ResponseFields } from "../fields";
-import { Header } from "../header";
+import { ResponseFields } from "../core/fields";
+import { Header } from "../core/header";
 
 // upgrade-insecure-requests would break plain-HTTP localhost in Safari.
 const DEFAULTS = { contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } };

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
 import { HandlerFunc, listenAndServe, Server } from "../../../src";
-import { parseAddress } from "../../../src/http/server/address";
+import { parseAddress } from "../../../src/http/formats/address";
 import { ask, connect, head, parseResponse, send } from "../../support/raw";
 import { afterTest, serve } from "../../support/serve";
 

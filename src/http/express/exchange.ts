@@ -1,13 +1,13 @@
 import type { Request as ExpressRequest, Response as ExpressResponse } from "express";
 import type { Socket } from "node:net";
-import { pairsOf, ResponseFields } from "../fields";
-import { Header, parseHeader } from "../header";
-import { describeThrown, type ErrorLog } from "../log";
-import { Body } from "../request/body";
-import type { Exchange, TLSState } from "../request/exchange";
-import { Writer } from "../response/writer";
+import { pairsOf, ResponseFields } from "../core/fields";
+import { Header, parseHeader } from "../core/header";
+import { describeThrown, type ErrorLog } from "../core/log";
+import { Body } from "../core/body";
+import type { Exchange, TLSState } from "../core/exchange";
+import { Writer } from "../core/writer";
 import { headerOf, isChunked, remoteAddrOf, tlsStateOf } from "./incoming";
-import { NodeWire } from "./node-wire";
+import { NodeWire } from "./wire";
 import { bodySourceOf } from "./parsed-body";
 import { isPromise, WatchedPromise } from "./watched-promise";
 

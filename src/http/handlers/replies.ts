@@ -1,9 +1,9 @@
-import { escapeByte, hasBadEscape, toBytes } from "../bytes";
-import { type Handler, HandlerFunc } from "../handler";
-import type { Request } from "../request/request";
-import { cleanPath } from "../request/url";
-import { assertStatus, statusText } from "./status";
-import type { ResponseWriter } from "./writer";
+import { escapeByte, hasBadEscape, toBytes } from "../formats/bytes";
+import { type Handler, HandlerFunc } from "../core/handler";
+import type { Request } from "../core/request";
+import { cleanPath } from "../formats/url";
+import { assertStatus, statusText } from "../core/status";
+import type { ResponseWriter } from "../core/writer";
 
 /** Answers with `text` and a line break, as plain text. The handler should then return. */
 export function error(w: ResponseWriter, text: string, status: number): void {

@@ -1,9 +1,9 @@
 import type { ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { pairsOf, ResponseFields } from "../fields";
-import type { Header } from "../header";
-import { statusText } from "../response/status";
-import type { Wire } from "../response/writer";
+import { pairsOf, ResponseFields } from "../core/fields";
+import type { Header } from "../core/header";
+import { statusText } from "../core/status";
+import type { Wire } from "../core/writer";
 
 /** Sends a Writer's output through Node's response, and notices when the client leaves. */
 export class NodeWire implements Wire {

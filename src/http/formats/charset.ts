@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { TextDecoder } from "node:util";
-import { trimBlanks } from "../bytes";
+import { trimBlanks } from "./bytes";
 import { BodyError } from "./body-error";
 
 /** The lower-case part of a Content-Type or Content-Disposition before its parameters. */

@@ -1,5 +1,5 @@
-import type { ExpressObjects } from "../express/express-exchange";
-import type { Header } from "../header";
+import type { ExpressObjects } from "../express/exchange";
+import type { Header } from "./header";
 import type { Body } from "./body";
 
 export interface TLSState {

@@ -1,7 +1,7 @@
 // Not busboy: it drops or garbles a field in a declared charset, and skips bad parts in silence.
-import { fromHeaderBytes, unescapeBytes } from "../bytes";
+import { fromHeaderBytes, unescapeBytes } from "./bytes";
 import { BodyError } from "./body-error";
-import { decodeText, mediaType, parameter } from "./text";
+import { decodeText, mediaType, parameter } from "./charset";
 
 const MAX_PART_HEADER_BYTES = 16 * 1024;
 

@@ -1,5 +1,5 @@
-import type { Request } from "./request/request";
-import type { ResponseWriter } from "./response/writer";
+import type { Request } from "./request";
+import type { ResponseWriter } from "./writer";
 
 /** Anything that answers a request. The response ends when `serveHTTP` returns or settles. */
 export interface Handler {

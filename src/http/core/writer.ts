@@ -1,5 +1,5 @@
 import { isUint8Array } from "node:util/types";
-import { Header } from "../header";
+import { Header } from "./header";
 import { declaredLength, frame, trailersOf } from "./framing";
 import { allowsBody, assertStatus } from "./status";
 

@@ -1,4 +1,4 @@
-import { escapeByte, fromBytes, hasBadEscape, toBytes, unescapeBytes } from "../bytes";
+import { escapeByte, fromBytes, hasBadEscape, toBytes, unescapeBytes } from "./bytes";
 import { parsePairs } from "./form";
 
 const NEEDS_ESCAPE = /[^\w!$&'()*+,;=:@[\]%/.~-]/;

@@ -1,13 +1,13 @@
 import type { Readable } from "node:stream";
-import { fromHeaderBytes } from "../bytes";
-import { type Cookie, parseCookies } from "../cookie";
-import type { ExpressObjects } from "../express/express-exchange";
-import { assertAmount } from "../handler";
-import { type Header, listedIn } from "../header";
+import { fromHeaderBytes } from "../formats/bytes";
+import { type Cookie, parseCookies } from "../formats/cookie";
+import type { ExpressObjects } from "../express/exchange";
+import { assertAmount } from "./handler";
+import { type Header, listedIn } from "./header";
 import { Context } from "./context";
 import type { Exchange, TLSState } from "./exchange";
-import { mediaType } from "./text";
-import type { RequestURL } from "./url";
+import { mediaType } from "../formats/charset";
+import type { RequestURL } from "../formats/url";
 
 /** The route that a mux chose: its pattern, and its wildcards' names and values, in step. */
 interface Matched {

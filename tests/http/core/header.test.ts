@@ -1,5 +1,5 @@
-import { Header } from "../../src";
-import { captureConsole } from "../support/serve";
+import { Header } from "../../../src";
+import { captureConsole } from "../../support/serve";
 
 test("names ignore case, and iterate in their canonical form", () => {
   const header = new Header();

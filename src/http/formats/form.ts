@@ -1,6 +1,6 @@
-import { fromBytes, toBytes, unescapeBytes } from "../bytes";
+import { fromBytes, toBytes, unescapeBytes } from "./bytes";
 import { BodyError } from "./body-error";
-import { decodeText, encodingOf, markedCharset } from "./text";
+import { decodeText, encodingOf, markedCharset } from "./charset";
 
 /**
  * Parses `a=1&b=2` from a byte string, by the URL standard. URLSearchParams cannot do it: it knows

@@ -1,8 +1,8 @@
 // Not the cookie package: to share cookies with a Go service, quoting and dropping must be Go's.
 import { isIPv4 } from "node:net";
 import { isToken, trimBlanks } from "./bytes";
-import { logToStderr } from "./log";
-import type { ResponseWriter } from "./response/writer";
+import { logToStderr } from "../core/log";
+import type { ResponseWriter } from "../core/writer";
 
 export interface Cookie {
   name: string;

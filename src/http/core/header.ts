@@ -1,4 +1,4 @@
-import { fromHeaderBytes, isToken, toBytes, trimBlanks } from "./bytes";
+import { fromHeaderBytes, isToken, toBytes, trimBlanks } from "../formats/bytes";
 import { canonicalName, FieldList, type Fields } from "./fields";
 import { logToStderr } from "./log";
 

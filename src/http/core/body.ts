@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
-import type { Header } from "../header";
-import { BodyError } from "./body-error";
-import { parseUrlencoded } from "./form";
-import { boundaryOf, parseParts, PartFinder } from "./multipart";
-import { decodeText, parameter } from "./text";
+import type { Header } from "./header";
+import { BodyError } from "../formats/body-error";
+import { parseUrlencoded } from "../formats/form";
+import { boundaryOf, parseParts, PartFinder } from "../formats/multipart";
+import { decodeText, parameter } from "../formats/charset";
 
 const MAX_BUFFERED_BYTES = 10 * 2 ** 20;
 const MAX_MULTIPART_BYTES = 32 * 2 ** 20;

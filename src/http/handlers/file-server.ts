@@ -2,12 +2,12 @@ import express, { type Request as ExpressRequest, type Response as ExpressRespon
 import { realpath, stat } from "node:fs/promises";
 import path from "node:path";
 import { Writable } from "node:stream";
-import { type Handler, HandlerFunc } from "../handler";
-import { isClientError } from "../request/body-error";
-import { cleanPath } from "../request/url";
-import { error, notFound } from "../response/replies";
-import { statusText } from "../response/status";
-import type { ResponseWriter } from "../response/writer";
+import { type Handler, HandlerFunc } from "../core/handler";
+import { isClientError } from "../formats/body-error";
+import { cleanPath } from "../formats/url";
+import { error, notFound } from "./replies";
+import { statusText } from "../core/status";
+import type { ResponseWriter } from "../core/writer";
 
 /**
  * Serves the files in `folder`, with ranges and conditional requests. A folder is served by its
