@@ -13,6 +13,8 @@ export { Header } from "./http/core/header";
 
 // Responses
 export type { ResponseWriter } from "./http/core/writer";
+export { ForwardingWriter } from "./http/handlers/forwarding-writer";
+export { Status, statusText } from "./http/core/status";
 export {
   error,
   notFound,
@@ -20,15 +22,20 @@ export {
   redirect,
   redirectHandler,
 } from "./http/handlers/replies";
-export { type Cookie, setCookie } from "./http/formats/cookie";
+export type { Cookie } from "./http/formats/cookie";
+export { setCookie } from "./http/handlers/set-cookie";
 export { detectContentType } from "./http/formats/sniff";
-export { statusText } from "./http/core/status";
+
+// Streams and files
+export { copy } from "./http/handlers/copy";
+export { serveContent } from "./http/handlers/serve-content";
+export { serveFile } from "./http/handlers/serve-file";
+export { fileServer } from "./http/handlers/file-server";
 
 // Ready-made handlers
 export { stripPrefix } from "./http/handlers/strip-prefix";
 export { timeoutHandler } from "./http/handlers/timeout";
 export { maxBytesHandler } from "./http/handlers/max-bytes";
-export { fileServer } from "./http/handlers/file-server";
 
 // Serving
 export { listenAndServe, Server, type ServerOptions } from "./http/server/server";

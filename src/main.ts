@@ -4,7 +4,7 @@ import { examples } from "./app/catalog";
 import { explainCommand } from "./app/cli/explain-command";
 import { serveCommand } from "./app/cli/serve-command";
 import { USAGE, UsageError } from "./app/cli/usage";
-import { printable } from "./http/core/log";
+import { printable } from "./http/formats/escape";
 
 async function main(): Promise<void> {
   const { values, positionals } = parseArgs({

@@ -1,13 +1,24 @@
-// Unit tests for handlers, without a socket. Published as "express-servemux/httptest".
-import { Readable } from "node:stream";
-import { isToken } from "./formats/bytes";
-import { Header } from "./core/header";
-import { logToStderr } from "./core/log";
+// Tests for handlers. Published as "express-servemux/httptest".
+import type { Readable } from "node:stream";
+import { assertMethod } from "./core/arguments";
 import { Body } from "./core/body";
-import type { Exchange } from "./core/exchange";
+import { type Exchange, UNMATCHED } from "./core/exchange";
+import type { Handler } from "./core/handler";
+import { Header } from "./core/header";
+import { describeThrown, ignore, logToStderr } from "./core/log";
 import { Request } from "./core/request";
-import { parseTarget } from "./formats/url";
 import { type ResponseWriter, type Wire, Writer } from "./core/writer";
+import { parseTarget } from "./formats/url";
+import { Server } from "./server/server";
+
+/** Serves `handler` on a free loopback port. `close` waits for the requests that are running. */
+export async function newServer(
+  handler: Handler,
+): Promise<{ url: string; close: () => Promise<void> }> {
+  const server = new Server({ addr: "127.0.0.1:0", handler });
+  const { port } = await server.listen();
+  return { url: `http://127.0.0.1:${port}`, close: () => server.shutdown() };
+}
 
 /**
  * A request for `target`, a path or a whole URL. As in Go, it comes from 192.0.2.1:1234 and by
@@ -18,39 +29,40 @@ export function newRequest(
   target: string,
   body?: string | Uint8Array | Readable,
 ): Request {
-  if (method !== "" && !isToken(method)) {
-    throw new TypeError(`${JSON.stringify(method)} is not an HTTP method`);
-  }
-  const parsed = parseTarget(target);
-  const host = parsed.host || "example.com";
+  if (method !== "") assertMethod(method);
+  const { url, host: named } = parseTarget(target);
+  const host = named || "example.com";
+  const content = Body.of(body ?? "");
   const header = new Header();
-  const chunked = body instanceof Readable;
-  if (body !== undefined && !chunked) header.set("Content-Length", String(Buffer.byteLength(body)));
-  const stream = Readable.from(chunked ? body : [Buffer.from(body ?? "")], { objectMode: false });
+  if (body !== undefined && content.length >= 0)
+    header.set("Content-Length", String(content.length));
   const tls = { version: "TLSv1.3", cipherSuite: "TLS_AES_128_GCM_SHA256", serverName: host };
 
   const exchange: Exchange = {
-    method: method || "GET",
     requestURI: target,
     protoMajor: 1,
     protoMinor: 1,
-    host,
     remoteAddr: "192.0.2.1:1234",
     tls: target.startsWith("https:") ? tls : undefined,
-    chunked,
     header,
     trailer: new Header(),
-    body: new Body(() => ({ stream, header })),
+    body: content,
     signal: new AbortController().signal,
-    get express(): never {
+    express(): never {
       throw new Error("a request from httptest has no Express objects; use supertest(server.app)");
     },
-    presetHeader: new Header(),
-    unrouted: false,
-    log: logToStderr,
+    noteMatch: ignore,
     watch: (result) => result,
+    logFailure: (what, thrown) => logToStderr(`${what}: ${describeThrown(thrown)}`),
+    log: logToStderr,
   };
-  return new Request(exchange, parsed.url, "");
+  return new Request(exchange, {
+    method: method || "GET",
+    host,
+    url,
+    prefix: "",
+    matched: UNMATCHED,
+  });
 }
 
 /** A response as its client would get it. */
@@ -118,18 +130,20 @@ export class ResponseRecorder implements ResponseWriter {
 class MemoryWire implements Wire {
   readonly isHead = false;
   readonly canChunk = true;
+  readonly isShared = false;
+  readonly hasHead = false;
   readonly log = logToStderr;
+  /** Only the final response is recorded, and nothing here breaks one off. */
+  readonly sendInterim = ignore;
+  readonly abort = ignore;
   readonly chunks: Buffer[] = [];
   header = new Header();
   trailer = new Header();
   flushed = false;
 
-  sendInterim(): void {
-    // Only the final response is recorded.
-  }
-
-  sendHead(_status: number, header: Header): void {
+  sendHead(_status: number, header: Header, isChunked: boolean): void {
     this.header = new Header(header.fields);
+    if (isChunked && !header.has("Transfer-Encoding")) header.set("Transfer-Encoding", "chunked");
   }
 
   send(bytes: string | Uint8Array): void {

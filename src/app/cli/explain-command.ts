@@ -1,5 +1,5 @@
 import { buffer } from "node:stream/consumers";
-import { printable } from "../../http/core/log";
+import { printable } from "../../http/formats/escape";
 import { decodeText } from "../../http/formats/charset";
 import { buildReport, factsOf, type Hop } from "../explainer/report";
 import { UsageError } from "./usage";

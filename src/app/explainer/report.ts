@@ -1,6 +1,5 @@
 import { type Explanation, notFoundHandler, ServeMux, statusText } from "../..";
-import { PatternError } from "../../http/mux/pattern";
-import { readPatterns, readRequest } from "./input";
+import { type PatternLine, readPatterns, readRequest } from "./input";
 
 export const MAX_PATTERNS = 200;
 const MAX_LINE_LENGTH = 1000;
@@ -31,12 +30,16 @@ export function buildReport(patternsText: string, requestText: string): Report {
   if (report.refusal) return report;
 
   const mux = new ServeMux();
-  for (const { line, pattern, methodWasRaised } of readPatterns(patternsText)) {
+  const accepted: PatternLine[] = [];
+  for (const typed of readPatterns(patternsText)) {
+    const { line, pattern, methodWasRaised } = typed;
     try {
-      mux.register(pattern, notFoundHandler(), `line ${line}`);
+      mux.handle(pattern, notFoundHandler());
+      accepted.push(typed);
     } catch (thrown) {
-      if (!(thrown instanceof PatternError)) throw thrown;
-      report.faults.push(`Line ${line}: ${thrown.message}`);
+      if ((thrown as Error).name !== "PatternError") throw thrown;
+      const message = withLines((thrown as Error).message, mux, typed, accepted);
+      report.faults.push(`Line ${line}: ${message}`);
     }
     if (methodWasRaised) {
       report.notes.push(
@@ -55,6 +58,20 @@ export function buildReport(patternsText: string, requestText: string): Report {
     report.faults.push(`The request never reaches the mux: ${thrown.message}.`);
   }
   return report;
+}
+
+/** A conflict names the call that registered each pattern. Here their lines say more. */
+function withLines(
+  message: string,
+  mux: ServeMux,
+  added: PatternLine,
+  accepted: PatternLine[],
+): string {
+  const site = `(${mux.routes()[0]?.registeredAt})`;
+  const rival = accepted.find(({ pattern }) =>
+    message.includes(`with pattern ${JSON.stringify(pattern)} ${site}`),
+  );
+  return message.replace(site, `(line ${added.line})`).replace(site, `(line ${rival?.line})`);
 }
 
 function checkSize(patternsText: string, requestText: string): string | undefined {

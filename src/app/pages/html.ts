@@ -1,4 +1,4 @@
-import { escapeHTML } from "../../http/handlers/replies";
+import { escapeHTML } from "../../http/formats/escape";
 
 /** Markup that is safe to send. Anything else that goes into a page is escaped on the way. */
 export class Markup {

@@ -1,155 +1,231 @@
+// A request's body as bytes. A reader gets every one of them, or an error that says why not.
 import { Readable } from "node:stream";
-import type { Header } from "./header";
 import { BodyError } from "../formats/body-error";
-import { parseUrlencoded } from "../formats/form";
-import { boundaryOf, parseParts, PartFinder } from "../formats/multipart";
-import { decodeText, parameter } from "../formats/charset";
+import type { Form } from "../formats/form";
+import type { Header } from "./header";
+import { ignore } from "./log";
 
-const MAX_BUFFERED_BYTES = 10 * 2 ** 20;
-const MAX_MULTIPART_BYTES = 32 * 2 ** 20;
-
-/** A body's bytes, and the header that describes them. */
 export interface BodySource {
-  stream: Readable;
-  header: Header;
+  readonly stream: Readable;
+  /** The cause, if the stream breaks off and the host knows better than the stream does. */
+  readonly whyBroken?: () => Error;
+  /** Set if a parser of the host has read the body. `stream` is then its result, as bytes again. */
+  readonly parsed?: Parsed;
 }
 
-/** Reads a request's body within its limits. What it buffers can be read again. */
+export interface Parsed {
+  /** Describes the bytes, from which the parser may have taken a compression and a charset. */
+  readonly header: Header;
+  readonly json?: unknown;
+  readonly form?: () => Promise<Form>;
+}
+
+const EVENTS = ["readable", "end", "error", "close"];
+
+/** Reads a body within its limit. What it has buffered can be read again. */
 export class Body {
+  /** The declared length, or -1 if there is none. */
+  readonly length: number;
   /** Set by maxBytesHandler. It replaces the default limits, and applies to the stream too. */
   limit: number | undefined;
   exceededLimit = false;
-  /** The forms that have been parsed so far. */
-  urlencoded: URLSearchParams | undefined;
-  multipart: FormData | undefined;
 
-  readonly #open: () => BodySource;
+  #open: () => BodySource;
   #opened: BodySource | undefined;
   #stream: Readable | undefined;
   #buffered: Promise<Buffer> | undefined;
+  #failure: Error | undefined;
+  /** Each of these ends a read that is under way. */
+  readonly #stoppers = new Set<(cause: Error) => void>();
+  #original: Body | undefined;
 
-  constructor(open: () => BodySource) {
+  constructor(length: number, open: () => BodySource) {
+    this.length = length;
     this.#open = open;
   }
 
-  get #source(): BodySource {
+  static of(content: string | Uint8Array | Readable): Body {
+    if (typeof content === "string" || ArrayBuffer.isView(content)) {
+      const bytes = Buffer.from(content);
+      return new Body(bytes.length, () => ({ stream: Readable.from([bytes]) }));
+    }
+    if (typeof content?.read !== "function") {
+      throw new TypeError("a body must be a string, a Uint8Array or a Readable");
+    }
+    content.on("error", ignore); // a read reports it
+    return new Body(-1, () => ({ stream: content }));
+  }
+
+  get source(): BodySource {
+    // After a failure the host may have discarded the bytes, and every read fails anyway.
+    if (this.#failure && !this.#opened) return { stream: Readable.from([]) };
     return (this.#opened ??= this.#open());
+  }
+
+  /** Whether the layer has taken the bytes from the host. */
+  get isTaken(): boolean {
+    return this.#opened !== undefined && !this.#opened.parsed;
+  }
+
+  /** A body to take this one's place. It has the same limit, and fails if this one does. */
+  replacedBy(content: string | Uint8Array | Readable): Body {
+    const body = Body.of(content);
+    body.limit = this.limit;
+    body.#original = this;
+    // A stream is usually made from this body, and pipe() would not pass a failure on to it.
+    if (body.length < 0) this.#onFailure((cause) => body.cutOff(cause));
+    return body;
   }
 
   /** Unlike Node's own request, this stream can be abandoned without losing the connection. */
   stream(): Readable {
-    if (this.#stream) return this.#stream;
-    const chunks = this.#buffered ? this.#replay() : this.#chunks();
-    // Readers get any error. With no listener at all, it would end the process.
-    return (this.#stream = Readable.from(chunks, { objectMode: false }).on(
-      "error",
-      () => undefined,
+    return (this.#stream ??= this.#streamOf(
+      this.#buffered ? this.#replay() : this.#chunks(this.source.stream),
     ));
   }
 
-  async bytes(limit = this.limit ?? MAX_BUFFERED_BYTES, parts?: PartFinder): Promise<Buffer> {
-    if (!this.#buffered) return (this.#buffered = this.#collect(limit, parts));
+  /** A stream for the host's parsers. If one reads it, the body comes from `parsed` afterwards. */
+  lend(parsed: () => BodySource): Readable {
+    return this.#streamOf(this.#lent(parsed));
+  }
+
+  /** The whole body. `inspect` sees each chunk as it arrives, and may throw to refuse it. */
+  async bytes(defaultLimit: number, inspect?: (chunk: Buffer) => void): Promise<Buffer> {
+    // What a parser has accepted is in memory already.
+    const limit = this.limit ?? (this.source.parsed ? Infinity : defaultLimit);
+    if (!this.#buffered) return (this.#buffered = this.#collect(limit, inspect));
     const bytes = await this.#buffered;
-    this.#checkSize(bytes.length, limit);
-    parts?.scan(bytes);
+    this.checkSize(bytes.length, limit);
+    inspect?.(bytes);
     return bytes;
   }
 
-  async text(): Promise<string> {
-    const charset = parameter(this.#contentType(), "charset");
-    return decodeText(await this.bytes(), charset);
+  checkSize(size: number, limit = this.limit ?? Infinity): void {
+    if (size <= limit) return;
+    this.#noteExcess();
+    throw new BodyError(413, `request body is larger than the limit of ${limit} bytes`);
   }
 
-  async json(): Promise<unknown> {
-    const text = await this.text();
-    try {
-      return JSON.parse(text);
-    } catch (cause) {
-      const fault = text.trim() === "" ? "it is empty" : (cause as SyntaxError).message;
-      throw new BodyError(400, `request body is not valid JSON: ${fault}`);
-    }
+  /** Fails every read from now on, and those under way, unless all has been buffered. */
+  cutOff(cause: Error): void {
+    if (this.#failure) return;
+    this.#failure = cause;
+    for (const stop of this.#stoppers) stop(cause);
   }
 
-  async parseUrlencoded(maxFields: number): Promise<void> {
-    const charset = parameter(this.#contentType(), "charset");
-    const bytes = await this.bytes();
-    this.urlencoded ??= parseUrlencoded(bytes, charset, maxFields);
+  /** Cuts off all but a buffered read, which cannot stall. Resolves when nothing reads any more. */
+  async close(): Promise<void> {
+    if (this.#buffered) return this.#buffered.then(ignore, ignore);
+    if (this.length === 0) return;
+    this.cutOff(
+      new Error("the response ended before the request body was read; is an await missing?"),
+    );
   }
 
-  async parseMultipart(maxParts: number): Promise<void> {
-    if (this.multipart) return;
-    const type = this.#contentType();
-    const finder = new PartFinder(boundaryOf(type), maxParts);
-    const bytes = await this.bytes(this.limit ?? MAX_MULTIPART_BYTES, finder);
-    this.multipart ??= parseParts(finder.parts(bytes), parameter(type, "charset"));
+  #onFailure(stop: (cause: Error) => void): void {
+    if (this.#failure) stop(this.#failure);
+    else this.#stoppers.add(stop);
   }
 
-  /** The type of a body that is about to be parsed, and so must not be compressed. */
-  #contentType(): string {
-    const { header } = this.#source;
-    const coding = header.get("Content-Encoding");
-    if (coding !== "" && coding.toLowerCase() !== "identity") {
-      const fault = `unsupported Content-Encoding ${JSON.stringify(coding)}`;
-      throw new BodyError(415, `${fault}; send the body uncompressed`);
-    }
-    return header.get("Content-Type");
+  #whyBroken(stream: Readable): BodyError {
+    if (stream.errored instanceof BodyError) return stream.errored;
+    const cause = stream === this.source.stream && this.source.whyBroken?.();
+    const reason = cause || stream.errored;
+    const fault = "request body ended before it was complete";
+    return new BodyError(400, reason ? `${fault}: ${reason.message}` : fault, { cause: reason });
+  }
+
+  #noteExcess(): void {
+    this.exceededLimit = true;
+    if (this.#original) this.#original.#noteExcess();
+  }
+
+  #streamOf(chunks: AsyncIterable<Buffer>): Readable {
+    // Readers get any error. With no listener at all, it would end the process.
+    const stream = Readable.from(chunks, { objectMode: false }).on("error", ignore);
+    if (!this.#buffered) this.#onFailure((cause) => stream.destroy(cause));
+    return stream;
   }
 
   async *#replay(): AsyncGenerator<Buffer> {
-    yield await this.bytes(this.limit ?? Infinity);
+    yield await this.bytes(Infinity);
   }
 
-  async *#chunks(): AsyncGenerator<Buffer> {
-    const { stream, header } = this.#source;
-    this.#checkSize(Number(header.get("Content-Length")), this.limit);
-    let size = 0;
+  async *#lent(parsed: () => BodySource): AsyncGenerator<Buffer> {
+    if (this.#buffered) return void (yield* this.#replay());
+    const stream = this.#stream ?? this.source.stream;
+    this.#open = parsed;
+    this.#stream = undefined;
     try {
-      const chunks: AsyncIterable<Buffer> = stream.iterator({ destroyOnReturn: false });
-      for await (const chunk of chunks) {
-        this.#checkSize((size += chunk.length), this.limit);
-        yield chunk;
-      }
-    } catch (thrown) {
-      throw stream.readableAborted ? endedEarly() : thrown;
+      yield* this.#chunks(stream);
+    } finally {
+      this.#opened = undefined;
     }
   }
 
-  // Events rather than #chunks(), because this is the hot path of every JSON request.
-  #collect(limit: number, parts: PartFinder | undefined): Promise<Buffer> {
-    const stream = this.#stream ?? this.#source.stream;
+  async #collect(limit: number, inspect?: (chunk: Buffer) => void): Promise<Buffer> {
+    const stream = this.#stream ?? this.source.stream;
     this.#stream = undefined; // the next one replays
-    return new Promise((resolve, reject) => {
-      this.#checkSize(Number(this.#source.header.get("Content-Length")), limit);
-      const chunks: Buffer[] = [];
-      let size = 0;
-      const onData = (chunk: Buffer): void => {
-        try {
-          this.#checkSize((size += chunk.length), limit);
-          parts?.scan(chunk);
-          chunks.push(chunk);
-        } catch (overLimit) {
-          this.exceededLimit = true;
-          chunks.length = 0;
-          stream.off("data", onData).pause();
-          reject(overLimit);
-        }
-      };
-      const onStop = (): void => {
-        if (stream.readableEnded) resolve(Buffer.concat(chunks.splice(0)));
-        else reject(stream.errored instanceof BodyError ? stream.errored : endedEarly());
-      };
-      if (stream.readableEnded || stream.destroyed) onStop();
-      else stream.on("data", onData).on("end", onStop).on("error", onStop).resume();
-    });
+    // One buffer that doubles, since a list of one-byte chunks takes a hundred times their size.
+    let bytes: Buffer = Buffer.alloc(0);
+    let size = 0;
+    for await (const chunk of this.#chunks(stream, limit, inspect)) {
+      const needed = size + chunk.length;
+      if (size === 0) bytes = chunk;
+      else {
+        if (needed > bytes.length) bytes = Buffer.concat([bytes], this.#roomFor(needed, limit));
+        chunk.copy(bytes, size);
+      }
+      size = needed;
+    }
+    return bytes.subarray(0, size);
   }
 
-  #checkSize(size: number, limit = Infinity): void {
-    if (!(size > limit)) return;
-    this.exceededLimit = true;
-    throw new BodyError(413, `request body is larger than the limit of ${limit} bytes`);
+  #roomFor(needed: number, limit: number): number {
+    return Math.min(needed * 2, this.length >= needed ? this.length : limit);
+  }
+
+  /** The one place that reads. It pulls, so that Node cannot discard a chunk behind its back. */
+  async *#chunks(
+    stream: Readable,
+    limit?: number,
+    inspect?: (chunk: Buffer) => void,
+  ): AsyncGenerator<Buffer> {
+    let wake = ignore;
+    const listener = (): void => wake();
+    const stop = (): void => {
+      for (const event of EVENTS) stream.off(event, listener);
+      wake();
+    };
+    try {
+      this.checkSize(this.length, limit);
+      if (this.#failure) throw this.#failure;
+      for (const event of EVENTS) stream.on(event, listener);
+      this.#stoppers.add(stop);
+      for (let size = 0; !this.#failure;) {
+        const read = stream.read() as Buffer | string | null;
+        if (read !== null) {
+          const chunk = toBuffer(read, stream);
+          this.checkSize((size += chunk.length), limit);
+          inspect?.(chunk);
+          yield chunk;
+        } else if (stream.readableEnded) return;
+        else if (stream.destroyed) throw this.#whyBroken(stream);
+        else if (!this.#failure) await new Promise<void>((resolve) => (wake = resolve));
+      }
+    } catch (thrown) {
+      // A consumer that walks away is thrown in here too, and is no fault of the body's.
+      if (!(thrown instanceof BodyError)) throw thrown;
+      if (thrown.status === 413) this.#noteExcess();
+      this.cutOff(thrown);
+    } finally {
+      stop();
+    }
+    throw this.#failure as Error;
   }
 }
 
-function endedEarly(): BodyError {
-  return new BodyError(400, "request body ended before it was complete");
+function toBuffer(chunk: Uint8Array | string, { readableEncoding }: Readable): Buffer {
+  if (typeof chunk === "string") return Buffer.from(chunk, readableEncoding ?? undefined);
+  return Buffer.isBuffer(chunk) ? chunk : Buffer.from(chunk);
 }

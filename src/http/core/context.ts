@@ -1,3 +1,6 @@
+import { toDelay } from "./arguments";
+import { joinSignals } from "./signals";
+
 /**
  * Names a value of type T in a Context. Two keys never collide, whatever their descriptions.
  *
@@ -36,16 +39,14 @@ export class Context {
 
   /** A copy that also aborts when `signal` does. */
   withSignal(signal: AbortSignal): Context {
-    return new Context({ signal: AbortSignal.any([this.signal, signal]) }, this.#values);
+    if (typeof signal?.addEventListener !== "function") {
+      throw new TypeError("withSignal: expected an AbortSignal");
+    }
+    return new Context({ signal: joinSignals(this.signal, signal) }, this.#values);
   }
-}
 
-/** Whether `thrown` only reports that `signal` aborted, which is no fault of the handler's. */
-export function isAbortOf(signal: AbortSignal | undefined, thrown: unknown): boolean {
-  if (!signal?.aborted) return false;
-  try {
-    return thrown === signal.reason || (thrown as Error).cause === signal.reason;
-  } catch {
-    return false; // null, undefined, or a getter that throws
+  /** A copy that also aborts, with a TimeoutError, after `ms`. There is nothing to cancel. */
+  withTimeout(ms: number): Context {
+    return this.withSignal(AbortSignal.timeout(toDelay(ms, "withTimeout: ms")));
   }
 }

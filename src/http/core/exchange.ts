@@ -1,6 +1,8 @@
-import type { ExpressObjects } from "../express/exchange";
-import type { Header } from "./header";
+// What a Request is made of: a state of its own, and an exchange that it shares with its copies.
+import type { Request as ExpressRequest, Response as ExpressResponse } from "express";
+import type { RequestURL } from "../formats/url";
 import type { Body } from "./body";
+import type { Header } from "./header";
 
 export interface TLSState {
   /** Such as "TLSv1.3". */
@@ -10,27 +12,55 @@ export interface TLSState {
   readonly serverName: string;
 }
 
-/** What a Request and its copies need from their host, which is Express or httptest. */
+export interface ExpressObjects {
+  readonly req: ExpressRequest;
+  readonly res: ExpressResponse;
+}
+
+/** The route that a mux chose: its pattern, and its wildcards' names and values, in step. */
+export interface Matched {
+  readonly pattern: string;
+  /** The pattern less its method and host, or "" if the mux answers by itself. */
+  readonly path: string;
+  readonly names: readonly string[];
+  readonly values: readonly string[];
+}
+
+export const UNMATCHED: Matched = { pattern: "", path: "", names: [], values: [] };
+
+/** All that a copy of a Request can change. A mux and Express middleware change it in place. */
+export interface RequestState {
+  method: string;
+  host: string;
+  url: RequestURL;
+  /** What stripPrefix and Express mounts have taken off the path, still escaped. */
+  prefix: string;
+  matched: Matched;
+  // These are the exchange's, unless clone has replaced them.
+  remoteAddr?: string;
+  header?: Header;
+  body?: Body;
+}
+
+/** What a Request needs from its host, which is Express or httptest. */
 export interface Exchange {
-  readonly method: string;
   readonly requestURI: string;
   readonly protoMajor: number;
   readonly protoMinor: number;
-  readonly host: string;
   readonly remoteAddr: string;
   readonly tls: TLSState | undefined;
-  readonly chunked: boolean;
   readonly header: Header;
   readonly trailer: Header;
   readonly body: Body;
   readonly signal: AbortSignal;
-  readonly express: ExpressObjects;
-  /** The response headers that helmet or the Express app had set before any handler ran. */
-  readonly presetHeader: Header;
-  /** Set by a mux that had no route, so that toExpress can fall through. */
-  unrouted: boolean;
 
-  log(message: string): void;
+  /** Express's request and response, showing `state`. */
+  express(state: RequestState): ExpressObjects;
+  /** Hears from each mux. `isRouted` is false for its own 404 and 405. */
+  noteMatch(state: RequestState, isRouted: boolean): void;
   /** Passes on a handler's result, and reports it if it is a promise that nobody awaits. */
   watch(result: void | Promise<void>): void | Promise<void>;
+  /** Logs a failure that can no longer be answered, unless the client is to blame for it. */
+  logFailure(what: string, thrown: unknown): void;
+  log(message: string): void;
 }

@@ -1,5 +1,3 @@
-import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
-
 /** Where a Header keeps its lines. Names are canonical, and values are byte strings. */
 export interface Fields {
   first(name: string): string | undefined;
@@ -49,50 +47,20 @@ export class FieldList implements Fields {
   }
 }
 
-/** Fields kept on Node's response, where Express code sees the same ones as a handler does. */
-export class ResponseFields implements Fields {
-  constructor(private readonly res: ServerResponse) {}
-
-  first(name: string): string | undefined {
-    return this.values(name)[0];
-  }
-
-  values(name: string): string[] {
-    return toList(this.res.getHeader(name));
-  }
-
-  add(name: string, value: string): void {
-    const earlier = this.values(name);
-    if (!this.res.headersSent)
-      this.res.setHeader(name, earlier.length ? [...earlier, value] : value);
-  }
-
-  remove(name: string): void {
-    // Removing some headers, even if absent, also stops Node from adding them.
-    if (this.res.hasHeader(name) && !this.res.headersSent) this.res.removeHeader(name);
-  }
-
-  lines(): string[] {
-    return this.copy().lines();
-  }
-
-  copy(): FieldList {
-    const headers = this.res.getHeaders();
-    return new FieldList(() =>
-      Object.entries(headers).flatMap(([name, value]) =>
-        toList(value).flatMap((item) => [canonicalName(name), item]),
-      ),
-    );
-  }
-}
-
 export function pairsOf(fields: Fields): [name: string, value: string][] {
   return fields.lines().flatMap((name, i, lines) => (i % 2 ? [] : [[name, lines[i + 1] ?? ""]]));
 }
 
-function toList(value: OutgoingHttpHeaders[string]): string[] {
-  if (value === undefined) return [];
-  return Array.isArray(value) ? value.map(String) : [String(value)];
+/** Makes `target` hold just the lines of `source`. */
+export function replaceFields(target: Fields, source: Fields): void {
+  const pairs = pairsOf(source);
+  for (const [name] of pairsOf(target)) target.remove(name);
+  for (const [name, value] of pairs) target.add(name, value);
+}
+
+/** Reads one of Node's raw lists: name, value, name, value… */
+export function parseFields(raw: readonly string[]): FieldList {
+  return new FieldList(raw.map((text, i) => (i % 2 ? text : canonicalName(text))));
 }
 
 // Clients choose names too, so the cache is bounded in count and in length.

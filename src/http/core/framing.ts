@@ -22,7 +22,7 @@ export function declaredLength({ fields }: Header): number | undefined {
 /**
  * Adds Content-Type to a header that is about to be sent, and settles how the client will find
  * the end of the body: by Content-Length, by chunks, or by the connection closing.
- * Returns whether it is by chunks.
+ * Returns whether it is by chunks. Unless the handler named a coding, saying so is left to the host.
  */
 export function frame(header: Header, framing: Framing): boolean {
   const { status, isHead, canChunk, start, isWhole } = framing;
@@ -48,11 +48,13 @@ export function frame(header: Header, framing: Framing): boolean {
 
   const sendsBody = allowsBody(status) && !isHead;
   const isChunked = sendsBody && canChunk && length === undefined && coding !== "identity";
-  if (coding === "chunked" || (coding !== undefined && !isChunked))
-    fields.remove("Transfer-Encoding");
-  if (isChunked) fields.add("Transfer-Encoding", "chunked");
-  // Node refuses to announce trailers that cannot follow.
-  else if (announced !== undefined) fields.remove("Trailer");
+  if (!isChunked) {
+    if (coding !== undefined) fields.remove("Transfer-Encoding");
+    // Node refuses to announce trailers that cannot follow.
+    if (announced !== undefined) fields.remove("Trailer");
+  } else if (coding !== undefined && coding !== "chunked") {
+    fields.add("Transfer-Encoding", "chunked");
+  }
 
   // Last, because Node misreads a non-ASCII Content-Disposition that comes after it.
   if (hasLength) fields.remove("Content-Length");

@@ -1,3 +1,4 @@
+import { assertFunction, assertHandler } from "./arguments";
 import type { Request } from "./request";
 import type { ResponseWriter } from "./writer";
 
@@ -12,10 +13,11 @@ export type HandlerFunc<Name extends string = string> = (
   r: Request<Name>,
 ) => void | Promise<void>;
 
-/** Turns a function into a Handler whose `serveHTTP` calls it. */
-export function HandlerFunc(f: HandlerFunc): Handler {
+/** Turns a function into a Handler whose `serveHTTP` calls it. It is still a function, too. */
+export function HandlerFunc(f: HandlerFunc): Handler & HandlerFunc {
   assertFunction(f, "HandlerFunc");
-  return { serveHTTP: (w, r) => r.exchange.watch(f(w, r)) };
+  const serveHTTP: HandlerFunc = (w, r) => r.exchange.watch(f(w, r));
+  return Object.assign(serveHTTP, { serveHTTP });
 }
 
 /** Wraps a handler in another. It must return or await `next.serveHTTP(w, r)`. */
@@ -38,26 +40,4 @@ export function chain(...middleware: Middleware[]): Middleware {
       return wrapped;
     }, handler);
   };
-}
-
-/** Refuses, for JavaScript callers, what the compiler refuses for TypeScript ones. */
-export function assertHandler(handler: unknown, where: string): asserts handler is Handler {
-  if (typeof (handler as Partial<Handler> | undefined)?.serveHTTP === "function") return;
-  const fault = typeof handler === "function" ? "got a bare function" : "the handler is missing";
-  throw new TypeError(
-    `${where}: ${fault}. A Handler is an object with a serveHTTP method; ` +
-      "register a function with handleFunc, or wrap it as HandlerFunc(f)",
-  );
-}
-
-export function assertFunction(f: unknown, where: string): void {
-  if (typeof f !== "function") {
-    throw new TypeError(`${where}: expected a function, got ${f === null ? "null" : typeof f}`);
-  }
-}
-
-export function assertAmount(amount: number, name: string): void {
-  if (typeof amount !== "number" || !(amount >= 0)) {
-    throw new RangeError(`${name} must be a number, 0 or more; got ${String(amount)}`);
-  }
 }

@@ -1,5 +1,6 @@
+import { inspect, type InspectOptions } from "node:util";
 import { fromHeaderBytes, isToken, toBytes, trimBlanks } from "../formats/bytes";
-import { canonicalName, FieldList, type Fields } from "./fields";
+import { canonicalName, FieldList, type Fields, replaceFields } from "./fields";
 import { logToStderr } from "./log";
 
 /** A response header named `Trailer:Name` is sent after the body, as the trailer `Name`. */
@@ -67,6 +68,22 @@ export class Header implements Iterable<[name: string, values: string[]]> {
       yield [name, this.values(name)];
   }
 
+  /** Each name with its values. JSON.stringify and console.log show this. */
+  toJSON(): Record<string, string[]> {
+    return Object.fromEntries(this);
+  }
+
+  /** @internal */
+  [inspect.custom](_depth: number, options: InspectOptions): string {
+    return `Header ${inspect(this.toJSON(), options)}`;
+  }
+
+  /** @internal Takes on the fields of `other`, in place of its own. */
+  resetTo(other: Header): void {
+    replaceFields(this.fields, other.fields);
+    this.trailerFields = other.trailerFields?.copy();
+  }
+
   /** @internal Hands its fields to a new Header, and keeps a copy that can no longer affect them. */
   detach(): Header {
     const detached = new Header(this.fields, this.trailerFields?.copy());
@@ -77,11 +94,6 @@ export class Header implements Iterable<[name: string, values: string[]]> {
   #fieldsFor(name: string): Fields {
     return name.startsWith(TRAILER_PREFIX) ? (this.trailerFields ??= new FieldList()) : this.fields;
   }
-}
-
-/** Reads one of Node's raw lists: name, value, name, value… */
-export function parseHeader(raw: readonly string[]): Header {
-  return new Header(new FieldList(raw.map((text, i) => (i % 2 ? text : canonicalName(text)))));
 }
 
 /** The items of a comma-separated header, such as Connection or Trailer. */

@@ -1,17 +1,16 @@
 import { inspect } from "node:util";
+import { printable } from "../formats/escape";
 
 export type ErrorLog = (message: string) => void;
 
-export const logToStderr: ErrorLog = (message) => {
-  console.error(printable(message));
-};
+/** Past this many unsent bytes, stderr's reader has stalled, and more would only fill memory. */
+const MAX_BACKLOG = 4 * 2 ** 20;
 
-/** Escapes control characters and indents later lines, so no text can pose as a new log entry. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) =>
-    character === "\n" ? "\n  " : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
-}
+export const logToStderr: ErrorLog = (message) => {
+  // With no listener, a write to a closed pipe would end the process.
+  if (!process.stderr.listeners("error").includes(ignore)) process.stderr.on("error", ignore);
+  if (process.stderr.writableLength < MAX_BACKLOG) console.error(printable(message));
+};
 
 /** Describes anything that can be thrown, with its stack if it has one. */
 export function describeThrown(thrown: unknown): string {
@@ -22,14 +21,15 @@ export function describeThrown(thrown: unknown): string {
   }
 }
 
-/** Makes each message printable, and keeps a log that throws from taking the server with it. */
+/** Makes each message printable, and keeps a log that throws or rejects from ending the process. */
 export function guarded(errorLog: ErrorLog | undefined): ErrorLog {
   if (!errorLog) return logToStderr;
   return (message) => {
-    try {
-      errorLog(printable(message));
-    } catch (thrown) {
+    new Promise((resolve) => resolve(errorLog(printable(message)))).catch((thrown: unknown) => {
       logToStderr(`${message}\nand errorLog failed: ${describeThrown(thrown)}`);
-    }
+    });
   };
 }
+
+/** For a failure that reaches someone by another way, and must not also end the process. */
+export function ignore(): void {}

@@ -1,43 +1,49 @@
 import type { Readable } from "node:stream";
 import { fromHeaderBytes } from "../formats/bytes";
-import { type Cookie, parseCookies } from "../formats/cookie";
-import type { ExpressObjects } from "../express/exchange";
-import { assertAmount } from "./handler";
-import { type Header, listedIn } from "./header";
+import { type Cookie, CookieReader } from "../formats/cookie";
+import { joinForms } from "../formats/form";
+import { parseTarget, type RequestURL } from "../formats/url";
+import { assertAmount, assertMethod } from "./arguments";
+import type { Body } from "./body";
+import * as content from "./content";
 import { Context } from "./context";
-import type { Exchange, TLSState } from "./exchange";
-import { mediaType } from "../formats/charset";
-import type { RequestURL } from "../formats/url";
+import type { Exchange, ExpressObjects, RequestState, TLSState } from "./exchange";
+import { type Header, listedIn } from "./header";
 
-/** The route that a mux chose: its pattern, and its wildcards' names and values, in step. */
-interface Matched {
-  readonly pattern: string;
-  readonly names: readonly string[];
-  readonly values: readonly string[];
+const MAX_FIELDS = 10_000;
+const MAX_PARTS = 1000;
+
+/** What `clone` can replace. */
+interface RequestChanges {
+  method?: string;
+  /** A path and query, escaped. */
+  url?: string;
+  host?: string;
+  remoteAddr?: string;
+  body?: string | Uint8Array | Readable;
 }
-
-export const UNMATCHED: Matched = { pattern: "", names: [], values: [] };
 
 /** A request, as a handler reads it. `Name` is what `pathValue` accepts. */
 export class Request<Name extends string = string> {
-  readonly url: RequestURL;
   /** @internal */
   readonly exchange: Exchange;
-  /** @internal What stripPrefix and Express mounts have taken off the path, still escaped. */
-  readonly prefix: string;
-  /** @internal The mux sets this in place, so middleware around it can read `pattern` after. */
-  matched = UNMATCHED;
+  /** @internal */
+  readonly state: RequestState;
   #context: Context | undefined;
+  #cookies: CookieReader | undefined;
 
   /** @internal */
-  constructor(exchange: Exchange, url: RequestURL, prefix: string) {
+  constructor(exchange: Exchange, state: RequestState) {
     this.exchange = exchange;
-    this.url = url;
-    this.prefix = prefix;
+    this.state = state;
   }
 
   get method(): string {
-    return this.exchange.method;
+    return this.state.method;
+  }
+
+  get url(): RequestURL {
+    return this.state.url;
   }
 
   /** Such as "HTTP/1.1". */
@@ -55,7 +61,7 @@ export class Request<Name extends string = string> {
 
   /** The host that was asked for, with its port if the client gave one. */
   get host(): string {
-    return this.exchange.host;
+    return this.state.host;
   }
 
   /** The target of the request line, exactly as sent. */
@@ -65,7 +71,7 @@ export class Request<Name extends string = string> {
 
   /** The peer, such as "192.0.2.1:1234" or "[::1]:1234". */
   get remoteAddr(): string {
-    return this.exchange.remoteAddr;
+    return this.state.remoteAddr ?? this.exchange.remoteAddr;
   }
 
   get tls(): TLSState | undefined {
@@ -74,7 +80,7 @@ export class Request<Name extends string = string> {
 
   /** As in Go, it lacks Host and Transfer-Encoding, which have fields of their own. */
   get header(): Header {
-    return this.exchange.header;
+    return this.state.header ?? this.exchange.header;
   }
 
   /** The headers after a chunked body. Empty until the body has been read. */
@@ -84,11 +90,11 @@ export class Request<Name extends string = string> {
 
   /** -1 if the body is chunked. */
   get contentLength(): number {
-    return this.exchange.chunked ? -1 : Number(this.header.get("Content-Length"));
+    return this.rawBody.length;
   }
 
   get transferEncoding(): string[] {
-    return this.exchange.chunked ? ["chunked"] : [];
+    return this.contentLength < 0 ? ["chunked"] : [];
   }
 
   /** Whether the client wants the connection closed after this request. */
@@ -99,91 +105,97 @@ export class Request<Name extends string = string> {
 
   /** Express's own request and response: the way out of this layer. */
   get express(): ExpressObjects {
-    return this.exchange.express;
+    return this.exchange.express(this.state);
   }
 
-  /** The pattern that matched, or "". */
+  /** The pattern that matched, or "". Middleware around a mux can read it afterwards. */
   get pattern(): string {
-    return this.matched.pattern;
+    return this.state.matched.pattern;
   }
 
   /** The decoded value of a wildcard in the pattern, or "". */
   pathValue(name: Name): string {
-    return this.matched.values[this.matched.names.indexOf(name)] ?? "";
+    const { names, values } = this.state.matched;
+    return values[names.indexOf(name)] ?? "";
+  }
+
+  /** @internal */
+  get rawBody(): Body {
+    return this.state.body ?? this.exchange.body;
   }
 
   /** The body as a stream. Only maxBytesHandler limits it. */
   get body(): Readable {
-    return this.exchange.body.stream();
+    return this.rawBody.stream();
   }
 
   /** The whole body, up to 10 MiB. Like every read below, it rejects with a BodyError. */
   bytes(): Promise<Buffer> {
-    return this.exchange.body.bytes();
+    return this.rawBody.bytes(content.MAX_BUFFERED_BYTES);
   }
 
   /** The body decoded by its byte-order mark, else its declared charset, else as UTF-8. */
   text(): Promise<string> {
-    return this.exchange.body.text();
+    return content.readText(this.rawBody, this.header);
   }
 
   json(): Promise<unknown> {
-    return this.exchange.body.json();
+    return content.readJSON(this.rawBody, this.header);
   }
 
   /** Reads the urlencoded body of a POST, PUT or PATCH into `form` and `postForm`. */
-  async parseForm({ maxFields = 10_000 } = {}): Promise<void> {
+  async parseForm({ maxFields = MAX_FIELDS } = {}): Promise<void> {
     assertAmount(maxFields, "maxFields");
-    const isForm = this.#hasType("application/x-www-form-urlencoded");
-    if (isForm && ["POST", "PUT", "PATCH"].includes(this.method)) {
-      await this.exchange.body.parseUrlencoded(maxFields);
-    }
+    if (!this.#isUrlencoded()) return;
+    (await content.readUrlencoded(this.rawBody, this.header, maxFields)).assertReadable();
   }
 
   /** Reads a multipart body, up to 32 MiB, into `multipartForm`, `form` and `postForm`. */
-  async parseMultipartForm({ maxParts = 1000 } = {}): Promise<void> {
+  async parseMultipartForm({ maxParts = MAX_PARTS } = {}): Promise<void> {
     assertAmount(maxParts, "maxParts");
     await this.parseForm();
-    await this.exchange.body.parseMultipart(maxParts);
+    (await content.readMultipart(this.rawBody, this.header, maxParts)).assertReadable();
   }
 
   /** A copy of the fields parsed so far: urlencoded body, then query, then multipart body. */
   get form(): URLSearchParams {
-    return this.#fields(this.url.query());
+    const { urlencoded, multipart } = content.formsOf(this.rawBody);
+    return joinForms(urlencoded, this.url.fields, multipart);
   }
 
   /** Like `form`, without the query. */
   get postForm(): URLSearchParams {
-    return this.#fields([]);
+    const { urlencoded, multipart } = content.formsOf(this.rawBody);
+    return joinForms(urlencoded, undefined, multipart);
   }
 
   get multipartForm(): FormData | undefined {
-    return this.exchange.body.multipart;
+    return content.formsOf(this.rawBody).multipart?.formData;
   }
 
   /** The first value in `form`, or "". It parses the body if need be. */
   async formValue(name: string): Promise<string> {
-    await this.#parseEitherForm();
-    return this.form.get(name) ?? "";
+    const { urlencoded, multipart } = await this.#readForms();
+    return urlencoded?.value(name) ?? this.url.fields.value(name) ?? multipart?.value(name) ?? "";
   }
 
   async postFormValue(name: string): Promise<string> {
-    await this.#parseEitherForm();
-    return this.postForm.get(name) ?? "";
+    const { urlencoded, multipart } = await this.#readForms();
+    return (urlencoded ?? multipart)?.value(name) ?? "";
   }
 
   /** The first file uploaded as `name`. Its `name` is the client's word: never use it as a path. */
   async formFile(name: string): Promise<File | undefined> {
-    await this.#parseEitherForm();
-    return this.multipartForm?.getAll(name).find((value) => typeof value !== "string");
+    const { urlencoded, multipart } = await this.#readForms();
+    return (multipart ?? urlencoded)?.file(name);
   }
 
   cookies(): Cookie[] {
-    return parseCookies(this.header.values("Cookie"));
+    return this.#readCookies().all();
   }
 
   cookie(name: string): Cookie | undefined {
-    return this.cookies().find((cookie) => cookie.name === name);
+    return this.#readCookies().first(name);
   }
 
   basicAuth(): { username: string; password: string } | undefined {
@@ -201,41 +213,61 @@ export class Request<Name extends string = string> {
     if (!(context instanceof Context)) {
       throw new TypeError("withContext: expected a Context, derived from r.context()");
     }
-    const copy = this.withURL(this.url, this.prefix);
+    const copy = this.with({});
     copy.#context = context;
     return copy;
   }
 
   /** A copy with one more path value, for testing a handler without a mux. */
   withPathValue<Added extends string>(name: Added, value: string): Request<Name | Added> {
-    const { pattern, names, values } = this.matched;
-    const copy = this.withURL(this.url, this.prefix);
-    copy.matched = { pattern, names: [name, ...names], values: [value, ...values] };
-    return copy;
+    const { matched } = this.state;
+    const [names, values] = [
+      [name, ...matched.names],
+      [value, ...matched.values],
+    ];
+    return this.with({ matched: { ...matched, names, values } });
+  }
+
+  /** A copy with a Header of its own, and with what `changes` names replaced. */
+  clone(changes: RequestChanges = {}): Request<Name> {
+    const { method = this.method, host = this.host, remoteAddr = this.state.remoteAddr } = changes;
+    assertMethod(method);
+    const url = changes.url === undefined ? this.url : parseTarget(changes.url).url;
+    const header = this.header.clone();
+    let { body } = this.state;
+    if (changes.body !== undefined) {
+      body = this.rawBody.replacedBy(changes.body);
+      if (body.length < 0) header.del("Content-Length");
+      else header.set("Content-Length", String(body.length));
+    }
+    return this.with({ method, url, host, remoteAddr, header, body });
   }
 
   /** @internal */
-  withURL(url: RequestURL, prefix: string): Request {
-    const copy = new Request(this.exchange, url, prefix);
-    copy.matched = this.matched;
+  with(changes: Partial<RequestState>): Request {
+    const copy = new Request(this.exchange, { ...this.state, ...changes });
     copy.#context = this.#context;
     return copy;
   }
 
-  #hasType(type: string): boolean {
-    return mediaType(this.header.get("Content-Type")) === type;
+  #isUrlencoded(): boolean {
+    const isForm = content.hasType(this.header, "application/x-www-form-urlencoded");
+    return isForm && ["POST", "PUT", "PATCH"].includes(this.method);
   }
 
-  #parseEitherForm(): Promise<void> {
-    return this.#hasType("multipart/form-data") ? this.parseMultipartForm() : this.parseForm();
-  }
-
-  #fields(query: Iterable<[string, string]>): URLSearchParams {
-    const { urlencoded = [], multipart = [] } = this.exchange.body;
-    const fields = new URLSearchParams([...urlencoded, ...query]);
-    for (const [name, value] of multipart) {
-      if (typeof value === "string") fields.append(name, value);
+  /** Unlike the parse… methods, it leaves a bad field for whoever asks for that field. */
+  async #readForms(): Promise<content.Forms> {
+    const { rawBody, header } = this;
+    if (this.#isUrlencoded()) await content.readUrlencoded(rawBody, header, MAX_FIELDS);
+    else if (content.hasType(header, "multipart/form-data")) {
+      await content.readMultipart(rawBody, header, MAX_PARTS);
     }
-    return fields;
+    return content.formsOf(rawBody);
+  }
+
+  #readCookies(): CookieReader {
+    const line = this.header.fields.values("Cookie").join(";");
+    if (this.#cookies?.line !== line) this.#cookies = new CookieReader(line);
+    return this.#cookies;
   }
 }

@@ -1,34 +1,92 @@
+// A body that Express middleware has read, made readable again from what it left on `req`.
+import { openAsBlob } from "node:fs";
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
+import type { BodySource, Parsed } from "../core/body";
 import { Header } from "../core/header";
-import type { BodySource } from "../core/body";
-import { mediaType } from "../formats/charset";
+import { Form } from "../formats/form";
+import { mediaType } from "../formats/media-type";
 
-/** The request itself, or, if a body parser of Express has read it, its result as bytes again. */
-export function bodySourceOf(req: IncomingMessage & { body?: unknown }, sent: Header): BodySource {
-  if (!req.readableDidRead) return { stream: req, header: sent };
-  const { body } = req;
-  const type = mediaType(sent.get("Content-Type"));
-  const isRaw = Buffer.isBuffer(body);
-  if (body === undefined || (type.startsWith("multipart/") && !isRaw)) {
-    throw new Error("earlier Express middleware has read the body; see r.express.req for it");
-  }
-  let content: Buffer | string;
-  if (isRaw || typeof body === "string") content = body;
-  else if (type !== "application/x-www-form-urlencoded") content = JSON.stringify(body);
-  else content = new URLSearchParams(formPairs(body, "")).toString();
-
-  // The parser has undone any compression and, unless it is express.raw(), the charset.
-  const header = new Header();
-  header.set("Content-Type", isRaw ? sent.get("Content-Type") : type);
-  return { stream: Readable.from([Buffer.from(content)]), header };
+/** A file as multer describes it. */
+interface Upload {
+  fieldname: string;
+  originalname: string;
+  mimetype: string;
+  buffer?: Uint8Array<ArrayBuffer>;
+  path?: string;
 }
 
-/** Flattens what express.urlencoded() made of `a=1&a=2&b[c]=3`. */
+type ParsedRequest = IncomingMessage & { body?: unknown; file?: Upload; files?: object };
+
+const FORM = "application/x-www-form-urlencoded";
+
+export function parsedBody(req: ParsedRequest): BodySource {
+  const { body } = req;
+  if (body === undefined) throw unavailable();
+  const sentType = req.headers["content-type"] ?? "";
+  const type = mediaType(sentType);
+  // The parser has undone any compression and, unless it is express.raw(), the charset.
+  const header = new Header();
+  const isTyped = Buffer.isBuffer(body) || type === "multipart/form-data";
+  header.set("Content-Type", isTyped ? sentType : type);
+
+  if (Buffer.isBuffer(body) || isText(req, type)) return sourceOf({ header }, () => body as Buffer);
+  const form = (): Promise<Form> => formOf(req);
+  if (type === "multipart/form-data") {
+    return sourceOf({ header, form }, () => {
+      throw unavailable();
+    });
+  }
+  return sourceOf({ header, json: body, form }, () =>
+    type === FORM ? new URLSearchParams(formPairs(body, "")).toString() : JSON.stringify(body),
+  );
+}
+
+function sourceOf(parsed: Parsed, content: () => Buffer | string): BodySource {
+  let stream: Readable | undefined;
+  return {
+    parsed,
+    get stream() {
+      return (stream ??= Readable.from([Buffer.from(content())]));
+    },
+  };
+}
+
+/** A string is the work of express.text(), or a JSON string from express.json({ strict: false }). */
+function isText({ body, headers }: ParsedRequest, type: string): boolean {
+  if (typeof body !== "string") return false;
+  if (!type.endsWith("json")) return true;
+  const length = headers["content-encoding"] ? NaN : Number(headers["content-length"]);
+  if (length === Buffer.byteLength(body)) return true;
+  if (length === Buffer.byteLength(JSON.stringify(body))) return false;
+  try {
+    JSON.parse(body);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+async function formOf({ body, file, files = [] }: ParsedRequest): Promise<Form> {
+  const entries: [string, string | File][] = formPairs(body, "");
+  for (const upload of [file ?? [], ...(Object.values(files) as Upload[][])].flat()) {
+    const content = upload.buffer ?? (upload.path && (await openAsBlob(upload.path)));
+    if (!content) continue; // it has gone to a store that only the middleware knows
+    const { fieldname, originalname, mimetype } = upload;
+    entries.push([fieldname, new File([content], originalname, { type: mimetype })]);
+  }
+  return new Form(entries.map(([name, value]) => ({ name, read: () => value })));
+}
+
+/** Flattens what a parser made of `a=1&a=2&b[c]=3`. */
 function formPairs(value: unknown, name: string): [string, string][] {
   if (typeof value !== "object" || value === null) return [[name, String(value)]];
   return Object.entries(value).flatMap(([key, item]: [string, unknown]) => {
     if (Array.isArray(value) && typeof item !== "object") return formPairs(item, name);
     return formPairs(item, name === "" ? key : `${name}[${key}]`);
   });
+}
+
+function unavailable(): Error {
+  return new Error("earlier Express middleware has read the body; see r.express.req for it");
 }

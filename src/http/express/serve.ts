@@ -1,129 +1,133 @@
+// Calls the handler for one request, and does what its outcome asks: end, answer or hand back.
 import type { NextFunction, Request as ExpressRequest, Response as ExpressResponse } from "express";
+import type { ExpressObjects, RequestState } from "../core/exchange";
 import type { Handler } from "../core/handler";
 import type { Header } from "../core/header";
-import { describeThrown, type ErrorLog } from "../core/log";
-import { isClientError } from "../formats/body-error";
-import { isAbortOf } from "../core/context";
+import { describeThrown } from "../core/log";
 import { Request } from "../core/request";
-import { parseTarget } from "../formats/url";
+import { isUnsent } from "../core/writer";
 import { error } from "../handlers/replies";
-import { ExpressExchange } from "./exchange";
-import { hostOf } from "./incoming";
-import { discardUpload } from "./upload";
+import { ExpressExchange, type Host } from "./exchange";
+import { addHeaders, badRequest, isFault, meaningOf, NOT_FOUND, withoutContent } from "./faults";
+import { onDeferredAnswer } from "./guard";
+import { readRequest } from "./mirror";
 import { isPromise } from "./watched-promise";
 
-export interface Host {
-  readonly handler: Handler;
-  readonly fallthrough: boolean;
-  readonly errorLog: ErrorLog;
-  /** The headers that every response starts with, if no Express middleware sets any. */
-  readonly fixedHeader: Header | undefined;
-}
+export class Call extends ExpressExchange {
+  /** The last error that came from Express code, and so has Express's meaning. */
+  passedFault: unknown;
+  /** The app around toExpress. Without one, errors are answered here. */
+  readonly #app: NextFunction | undefined;
+  #state!: RequestState;
+  /** Whether a handler has asked `res` for an answer that takes time. Undefined if none has `res`. */
+  #isAnswerComing: boolean | undefined;
 
-/**
- * Runs the handler for one request. Without `next`, it answers errors itself.
- * It returns a promise only if the handler does, and that promise never rejects.
- */
-export function serve(
-  host: Host,
-  req: ExpressRequest,
-  res: ExpressResponse,
-  next?: NextFunction,
-): Promise<void> | undefined {
-  const exchange = new ExpressExchange(req, res, host.errorLog, host.fixedHeader);
-  let r: Request;
-  try {
-    const target = parseTarget(req.url);
-    const hostHeader = hostOf(req);
-    exchange.host = target.host || hostHeader;
-    r = new Request(
-      exchange,
-      target.url,
-      req.baseUrl && parseTarget(req.baseUrl).url.escapedPath(),
-    );
-  } catch (malformed) {
-    if (host.fallthrough && next) {
-      next();
-      return undefined;
+  constructor(host: Host, req: ExpressRequest, res: ExpressResponse, app?: NextFunction) {
+    super(host, req, res);
+    this.#app = app;
+  }
+
+  /** Returns a promise only if the handler does, and that promise never rejects. */
+  serve(handler: Handler): Promise<void> | void {
+    try {
+      this.first = readRequest(this.req);
+    } catch (malformed) {
+      return this.#refuse(malformed as URIError);
     }
-    res.shouldKeepAlive = false;
-    error(exchange.writer, `400 Bad Request: ${(malformed as URIError).message}`, 400);
-    end(exchange, res);
-    return undefined;
-  }
-
-  const onward = host.fallthrough ? next : undefined;
-  try {
-    const result = host.handler.serveHTTP(exchange.writer, r);
-    if (isPromise(result)) {
-      return Promise.resolve(result)
-        .then(() => {
-          succeed(exchange, res, onward);
-        })
-        .catch((thrown: unknown) => {
-          fail(exchange, res, next, thrown);
-        });
+    this.#state = { ...this.first };
+    let result: void | Promise<void>;
+    try {
+      result = handler.serveHTTP(this.writer, new Request(this, this.#state));
+    } catch (thrown) {
+      return this.#fail(thrown);
     }
-    succeed(exchange, res, onward);
-  } catch (thrown) {
-    fail(exchange, res, next, thrown);
-  }
-  return undefined;
-}
-
-function succeed(exchange: ExpressExchange, res: ExpressResponse, onward?: NextFunction): void {
-  exchange.finish();
-  const { status, isHeadSent } = exchange.writer;
-  if (onward && exchange.unrouted && (status === 404 || status === 405) && !res.headersSent) {
-    exchange.restart(exchange.presetHeader);
-    onward();
-  } else if (res.headersSent && !isHeadSent) {
-    // Express code has answered. If it is still at it and the handler has too, neither is whole.
-    exchange.writer.isEnded = true;
-    if (status !== 0 && !res.writableEnded) exchange.wire.abort();
-    else exchange.wire.endTakenOver();
-  } else {
-    end(exchange, res);
-  }
-}
-
-function fail(
-  exchange: ExpressExchange,
-  res: ExpressResponse,
-  next: NextFunction | undefined,
-  thrown: unknown,
-): void {
-  exchange.finish();
-  const { writer, wire } = exchange;
-  const clientLeft = isAbortOf(wire.clientGone?.signal, thrown);
-  if (res.headersSent || clientLeft) {
-    writer.isEnded = true;
-    if (!res.writableEnded) wire.abort();
-    if (!clientLeft) exchange.log(`handler failed after sending: ${describeThrown(thrown)}`);
-    return;
-  }
-
-  // The answer to a client's mistake keeps what middleware has set, such as CORS headers.
-  const isClients = isClientError(thrown);
-  const header = (isClients ? writer.header() : exchange.presetHeader).clone();
-  if (isClients) for (const name of ["Content-Encoding", "Content-Length"]) header.del(name);
-  exchange.restart(header);
-  if (next) {
-    discardUpload(res, exchange.openedBody?.exceededLimit ?? false);
-    // Express takes a falsy value, "route" and "router" for something other than an error.
-    const isObject = typeof thrown === "object" && thrown !== null;
-    next(
-      isObject ? thrown : new Error(`handler threw ${describeThrown(thrown)}`, { cause: thrown }),
+    if (!isPromise(result)) return this.#succeed();
+    return result.then(
+      () => this.#succeed(),
+      (thrown) => this.#fail(thrown),
     );
-    return;
   }
-  if (isClients) error(exchange.writer, thrown.message, thrown.status);
-  else error(exchange.writer, "Internal Server Error", 500);
-  end(exchange, res);
-  if (!isClients) exchange.log(`handler failed: ${describeThrown(thrown)}`);
+
+  express(state: RequestState): ExpressObjects {
+    // res.render and res.sendFile report a failure to req.next.
+    const req = this.mirror.handOver(state, (passed) => {
+      this.#fail((this.passedFault = isFault(passed) ? passed : NOT_FOUND));
+    });
+    if (this.#isAnswerComing === undefined) {
+      this.#isAnswerComing = false;
+      onDeferredAnswer(this.res, () => (this.#isAnswerComing = true));
+    }
+    return { req, res: this.res };
+  }
+
+  #refuse(malformed: URIError): void {
+    if (this.host.fallthrough) return this.#handBack(this.presetHeader);
+    this.writer.header().set("Connection", "close");
+    error(this.writer, badRequest(malformed).message, 400);
+    this.#end();
+  }
+
+  #succeed(): Promise<void> | void {
+    const { state, status, held } = this.writer;
+    if (this.#isAnswerComing && held === "") return this.whenOver().then(() => this.#end());
+    const isMiss = !this.isRouted && (status === 404 || status === 405) && isUnsent(state);
+    if (isMiss && this.host.fallthrough) return this.#handBack(this.presetHeader);
+    // Express code has begun a response and left it. It may have missed a length that it declared.
+    if (state === "yielded" && this.#mayHaveLength()) this.wire.closeAfterwards();
+    this.#end();
+  }
+
+  #fail(thrown: unknown): void {
+    const { writer } = this;
+    if (!isUnsent(writer.state) || this.isDisconnect(thrown)) {
+      this.#finish();
+      writer.abort();
+      return this.logFailure("handler failed after sending", thrown);
+    }
+    const isPassed = isFault(thrown) && thrown === this.passedFault;
+    const fault = meaningOf(thrown, isPassed ? this.res.statusCode : undefined);
+    const header = fault ? withoutContent(writer.outgoingHeader) : this.presetHeader;
+    if (this.#app) return this.#handBack(header, isPassed ? thrown : toError(thrown));
+
+    writer.restart(header);
+    if (fault) addHeaders(writer.header(), fault);
+    error(writer, fault?.text ?? "Internal Server Error", fault?.status ?? 500);
+    this.#end();
+    if (!fault || fault.status >= 500) this.logFailure("handler failed", thrown);
+  }
+
+  #end(): void {
+    this.#finish();
+    try {
+      this.writer.end();
+    } catch (thrown) {
+      // Middleware runs inside res.writeHead and res.end.
+      this.wire.abort();
+      this.logFailure("cannot end the response", thrown);
+    }
+  }
+
+  #handBack(header: Header, fault?: unknown): void {
+    this.#finish(fault === undefined);
+    this.writer.restart(header);
+    this.writer.handBack();
+    if (this.first) this.mirror.leave(this.#state, fault !== undefined);
+    this.#app?.(fault);
+  }
+
+  #finish(isBodyStillWanted = false): void {
+    this.noteHandlerDone();
+    this.upload.giveUp(isBodyStillWanted);
+  }
+
+  #mayHaveLength(): boolean {
+    // With no header on record, Node has not kept those that were given to writeHead either.
+    return this.res.hasHeader("Content-Length") || this.res.getHeaderNames().length === 0;
+  }
 }
 
-function end(exchange: ExpressExchange, res: ExpressResponse): void {
-  discardUpload(res, exchange.openedBody?.exceededLimit ?? false);
-  exchange.writer.end();
+/** Express takes some values for something other than an error. */
+function toError(thrown: unknown): unknown {
+  if (typeof thrown === "object" && thrown !== null) return thrown;
+  return new Error(`handler threw ${describeThrown(thrown)}`, { cause: thrown });
 }

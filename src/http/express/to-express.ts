@@ -1,7 +1,8 @@
 import type { RequestHandler } from "express";
-import { assertHandler, type Handler } from "../core/handler";
+import { assertHandler } from "../core/arguments";
+import type { Handler } from "../core/handler";
 import { type ErrorLog, guarded } from "../core/log";
-import { serve } from "./serve";
+import { Call } from "./serve";
 
 export interface ToExpressOptions {
   /** Hands a request on to `next()` in place of a mux's own 404 or 405. */
@@ -13,7 +14,6 @@ export interface ToExpressOptions {
 /** A Handler as Express middleware. What it throws goes to the app's error handlers. */
 export function toExpress(handler: Handler, options: ToExpressOptions = {}): RequestHandler {
   assertHandler(handler, "toExpress");
-  const { fallthrough = false, errorLog } = options;
-  const host = { handler, fallthrough, errorLog: guarded(errorLog), fixedHeader: undefined };
-  return (req, res, next) => void serve(host, req, res, next);
+  const host = { fallthrough: options.fallthrough, errorLog: guarded(options.errorLog) };
+  return (req, res, next) => void new Call(host, req, res, next).serve(handler);
 }

@@ -1,92 +1,137 @@
 import type { ServerResponse } from "node:http";
-import type { Socket } from "node:net";
-import { pairsOf, ResponseFields } from "../core/fields";
+import { Socket } from "node:net";
+import { pairsOf } from "../core/fields";
 import type { Header } from "../core/header";
+import { ignore } from "../core/log";
 import { statusText } from "../core/status";
 import type { Wire } from "../core/writer";
+import { isAscii } from "../formats/bytes";
+import { seal } from "./guard";
 
-/** Sends a Writer's output through Node's response, and notices when the client leaves. */
+interface Owner {
+  readonly signal: AbortSignal;
+  readonly isShared: boolean;
+  /** Whether the connection has to close after this response. */
+  mustClose(): boolean;
+  log(message: string): void;
+}
+
+/** Carries out a Writer's decisions on Node's response. It makes none of its own. */
 export class NodeWire implements Wire {
   readonly isHead: boolean;
   readonly canChunk: boolean;
-  /** Undefined until a signal is asked for. */
-  clientGone: AbortController | undefined;
 
+  /** `flush` is added by the compression middleware. */
   readonly #res: ServerResponse & { flush?: () => void };
   readonly #socket: Socket;
-  readonly #logger: Pick<Wire, "log">;
-  /** Set if Express code had sent a head of its own, and so has the response to itself. */
-  #isTakenOver = false;
-  #isEnded = false;
-  #isFull: boolean | undefined;
+  readonly #owner: Owner;
+  /** Whether only the close of the connection would mark the end of the body. */
+  #endsAtClose: boolean;
+  /** Undefined until the first write. */
+  #hasRoom: boolean | undefined;
   #spare: Buffer | undefined;
   #flushed: Promise<void> | undefined;
-  #wake: (() => void) | undefined;
+  #wake = ignore;
 
-  constructor(res: ServerResponse, logger: Pick<Wire, "log">) {
+  constructor(res: ServerResponse, owner: Owner) {
     this.#res = res;
     this.#socket = res.req.socket;
-    this.#logger = logger;
+    this.#owner = owner;
     this.isHead = res.req.method === "HEAD";
     this.canChunk = res.req.httpVersionMinor > 0;
+    this.#endsAtClose = !this.canChunk;
   }
 
-  get signal(): AbortSignal {
-    if (this.clientGone) return this.clientGone.signal;
-    const controller = (this.clientGone = new AbortController());
-    const onClose = (): void => {
-      if (this.#isEnded || this.#res.writableEnded) return;
-      controller.abort(new DOMException("the client has gone", "AbortError"));
-      this.#wake?.();
-    };
-    // A pipelined response that is waiting its turn is not told when the socket closes.
-    const closing = this.#res.socket ? this.#res : this.#socket;
-    if (this.#socket.destroyed) onClose();
-    else if (!this.#res.writableEnded) {
-      closing.once("close", onClose);
-      this.#res.once("finish", () => closing.off("close", onClose));
-    }
-    return controller.signal;
+  get isShared(): boolean {
+    return this.#owner.isShared;
+  }
+
+  get hasHead(): boolean {
+    return this.#res.headersSent;
   }
 
   log(message: string): void {
-    this.#logger.log(message);
+    this.#owner.log(message);
   }
 
   sendInterim(status: number, header: Header): void {
-    if (this.#res.headersSent || !this.canChunk) return;
+    const { socket } = this.#res;
+    if (!this.canChunk || !(socket instanceof Socket)) return;
     // Node 20 has no method that sends any 1xx with any headers.
     const lines = pairsOf(header.fields).map(([name, value]) => `${name}: ${value}\r\n`);
-    const head = `HTTP/1.1 ${status} ${reason(status)}\r\n${lines.join("")}\r\n`;
-    this.#res.socket?.write(head, "latin1");
+    socket.write(`HTTP/1.1 ${status} ${reason(status)}\r\n${lines.join("")}\r\n`, "latin1");
   }
 
-  sendHead(status: number, header: Header): void {
+  sendHead(status: number, header: Header, isChunked: boolean): void {
     const res = this.#res;
-    this.#isTakenOver = res.headersSent;
-    if (this.#isTakenOver) return;
-    // Node would let a handler's Connection header keep open a connection that has to close.
-    if (!res.shouldKeepAlive && status !== 101) header.set("Connection", "close");
+    const { fields } = header;
+    if (status !== 101 && this.#owner.mustClose()) header.set("Connection", "close");
+    this.#endsAtClose = !isChunked && fields.first("Content-Length") === undefined;
     // With neither header, Node chunks unless it is told that the absence is meant.
-    if (!header.has("Content-Length") && !header.has("Transfer-Encoding")) {
-      res.removeHeader("Transfer-Encoding");
-    }
-    if (header.fields instanceof ResponseFields) res.writeHead(status, reason(status));
-    else res.writeHead(status, reason(status), header.fields.lines());
+    if (this.#endsAtClose) res.removeHeader("Transfer-Encoding");
+    if (!this.isShared) return void res.writeHead(status, reason(status), fields.lines());
+    res.writeHead(status, reason(status));
+    this.#endsAtClose ||= !this.canChunk && !res.hasHeader("Content-Length"); // compression drops it
   }
 
-  send(bytes: string | Uint8Array): void {
-    if (this.#isTakenOver || this.#res.writableEnded) return;
-    if (this.#isFull === undefined) {
-      // One lasting listener, because the compression middleware cannot remove one again.
-      this.#res.on("drain", () => {
-        this.#isFull = false;
-        this.#wake?.();
-      });
+  send(bytes: string | Uint8Array, isLast = false): void {
+    const res = this.#res;
+    // One lasting listener, because the compression middleware cannot remove one again.
+    if (this.#hasRoom === undefined) res.on("drain", () => this.#makeRoom());
+    // The client is not to have the whole response before middleware lets it end.
+    if (isLast && this.isShared) res.cork();
+    this.#hasRoom =
+      typeof bytes === "string"
+        ? res.write(this.#toChunk(bytes), "latin1")
+        : this.#writeCopy(bytes);
+  }
+
+  flush(): Promise<void> {
+    this.#flushHead();
+    this.#res.flush?.();
+    if (!this.#flushed) (this.#flushed = this.#waitForRoom()).catch(ignore);
+    return this.#flushed;
+  }
+
+  end(bytes: string, trailer?: Header, isBroken = false): void {
+    const res = this.#res;
+    if (isBroken && !trailer) {
+      if (bytes !== "") this.send(bytes);
+      this.#flushHead();
+      return this.abort();
     }
-    const hasRoom =
-      typeof bytes === "string" ? this.#res.write(bytes, "latin1") : this.#writeCopy(bytes);
-    this.#isFull = !hasRoom;
+    this.#makeRoom();
+    if (isBroken) this.closeAfterwards();
+    if (trailer) res.addTrailers(pairsOf(trailer.fields));
+    // Given even an empty chunk, express-session sends the head before it saves.
+    if (bytes === "") res.end();
+    else res.end(this.#toChunk(bytes), "latin1");
+  }
+
+  abort(): void {
+    const res = this.#res;
+    const socket = this.#socket;
+    this.#makeRoom();
+    if (res.writableEnded) return;
+    if (this.isShared) seal(res);
+    // One that waits its turn in a pipeline lets those ahead of it leave first.
+    if (!res.socket) return void res.destroy();
+    setImmediate(() => {
+      const canReset = socket.remotePort !== undefined && !("encrypted" in socket);
+      if (this.#endsAtClose && canReset && !this.isHead) socket.resetAndDestroy();
+      else socket.end(() => socket.destroy());
+    });
+  }
+
+  /** For a response that nobody knows to be whole, so that none may follow it. */
+  closeAfterwards(): void {
+    // Ahead of Node's own listener, which would start the next response on this connection.
+    this.#res.prependOnceListener("finish", () => this.#socket.end(() => this.#socket.destroy()));
+  }
+
+  /** Middleware, and a host without sockets, may take any string for UTF-8. */
+  #toChunk(bytes: string): string | Buffer {
+    return this.isShared && !isAscii(bytes) ? Buffer.from(bytes, "latin1") : bytes;
   }
 
   /** Reuses the last copy once it is sent. V8 would let about 60 MiB of dead ones pile up. */
@@ -95,76 +140,39 @@ export class NodeWire implements Wire {
       this.#spare?.length === bytes.length ? this.#spare : Buffer.allocUnsafe(bytes.length);
     this.#spare = undefined;
     copy.set(bytes);
-    return this.#res.write(copy, () => {
-      // Middleware that has replaced res.write may be keeping what it was given.
-      if (!Object.hasOwn(this.#res, "write")) this.#spare = copy;
-    });
+    // Middleware that has replaced res.write may be keeping what it is given.
+    if (Object.hasOwn(this.#res, "write")) return this.#res.write(copy);
+    return this.#res.write(copy, () => (this.#spare = copy));
   }
 
-  flush(): Promise<void> {
+  #flushHead(): void {
+    const res = this.#res;
     // The head must leave as Latin-1, but flushHeaders uses the socket's default encoding.
-    if (!this.#res.socket) this.send("");
+    if (!res.socket) this.send("");
     this.#socket.setDefaultEncoding("latin1");
-    this.#res.flushHeaders();
+    res.flushHeaders();
     this.#socket.setDefaultEncoding("utf8");
-    this.#res.flush?.(); // added by the compression middleware
-    if (!this.#flushed) {
-      this.#flushed = this.#waitForRoom();
-      this.#flushed.catch(() => undefined);
-    }
-    return this.#flushed;
+    if (this.isShared) res.uncork();
+  }
+
+  #makeRoom(): void {
+    this.#hasRoom = true;
+    this.#wake();
   }
 
   async #waitForRoom(): Promise<void> {
-    const { signal } = this;
+    const { signal } = this.#owner;
     // Always a turn of the event loop, so that a handler that streams cannot starve the others.
     await new Promise((resolve) => setImmediate(resolve));
-    while (this.#isFull && !signal.aborted && !this.#isEnded) {
-      await new Promise<void>((resolve) => (this.#wake = resolve));
+    if (this.#hasRoom === false && !signal.aborted) {
+      await new Promise<void>((resolve) => {
+        this.#wake = () => resolve();
+        signal.addEventListener("abort", this.#wake);
+      });
+      signal.removeEventListener("abort", this.#wake);
     }
     this.#flushed = undefined;
     signal.throwIfAborted();
-  }
-
-  end(bytes: string, trailer: Header | undefined, isBroken: boolean): void {
-    const res = this.#res;
-    this.#isEnded = true;
-    this.#wake?.();
-    if (this.#isTakenOver) {
-      this.endTakenOver();
-    } else if (isBroken && !trailer && res.chunkedEncoding) {
-      this.abort(); // compression has removed the length that would have shown the fault
-    } else if (!res.writableEnded) {
-      if (isBroken) this.#closeAfterwards();
-      if (trailer) res.addTrailers(pairsOf(trailer.fields));
-      res.end(bytes, "latin1");
-    }
-  }
-
-  /** Ends a response that Express code began. Nobody knows if it is whole, so none may follow. */
-  endTakenOver(): void {
-    if (this.#res.writableEnded) return;
-    this.#closeAfterwards();
-    this.#res.end();
-  }
-
-  #closeAfterwards(): void {
-    // Ahead of Node's own listener, which would start the next response on this connection.
-    this.#res.prependOnceListener("finish", () => this.#socket.destroySoon());
-  }
-
-  /** Breaks off a response that has begun, in a way that the client cannot take for its end. */
-  abort(): void {
-    const socket = this.#socket;
-    const res = this.#res;
-    const cut = (): void => {
-      const endsAtClose = !res.chunkedEncoding && !("encrypted" in socket);
-      if (endsAtClose && socket.remotePort !== undefined) socket.resetAndDestroy();
-      else socket.destroy();
-    };
-    // What was written leaves first, and so do the responses ahead of this one in a pipeline.
-    if (res.socket) setImmediate(cut);
-    else res.once("socket", () => setImmediate(cut));
   }
 }
 

@@ -7,18 +7,8 @@ export class BodyError extends Error {
   constructor(
     readonly status: 400 | 413 | 415,
     message: string,
+    options?: ErrorOptions,
   ) {
-    super(message);
-  }
-}
-
-/** Recognizes a BodyError, and the errors of Express middleware, which have the same shape. */
-export function isClientError(thrown: unknown): thrown is { status: number; message: string } {
-  try {
-    const { expose, status = 0, message } = thrown as Partial<BodyError>;
-    const is4xx = Number.isInteger(status) && status >= 400 && status < 500;
-    return expose === true && is4xx && typeof message === "string";
-  } catch {
-    return false; // null, undefined, or a getter that throws
+    super(message, options);
   }
 }

@@ -3,6 +3,10 @@ import { isUtf8 } from "node:buffer";
 
 const NON_ASCII = /[\u0080-\uffff]/;
 
+export function isAscii(text: string): boolean {
+  return !NON_ASCII.test(text);
+}
+
 /** The UTF-8 bytes of `text`. */
 export function toBytes(text: string): string {
   return NON_ASCII.test(text) ? Buffer.from(text).toString("latin1") : text;
@@ -18,16 +22,56 @@ export function fromHeaderBytes(bytes: string): string {
   return NON_ASCII.test(bytes) && isUtf8(Buffer.from(bytes, "latin1")) ? fromBytes(bytes) : bytes;
 }
 
-/** Turns each `%XX` into its byte, and leaves any other `%` alone. */
-export function unescapeBytes(escaped: string): string {
-  if (!escaped.includes("%")) return escaped;
-  return escaped.replace(/%[\da-f]{2}/gi, (code) =>
-    String.fromCharCode(parseInt(code.slice(1), 16)),
-  );
+const HEX_VALUES = Int8Array.from({ length: 256 }, (_, byte) => {
+  const value = parseInt(String.fromCharCode(byte), 16);
+  return Number.isNaN(value) ? -1 : value;
+});
+
+/** The byte that the two hex digits at `at` spell, or a negative number if they are not there. */
+export function hexAt(bytes: Uint8Array, at: number): number {
+  return ((HEX_VALUES[bytes[at] ?? 0] ?? -1) << 4) | (HEX_VALUES[bytes[at + 1] ?? 0] ?? -1);
 }
 
-export function escapeByte(byte: string): string {
-  return "%" + byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");
+const [PERCENT, PLUS, SPACE] = [0x25, 0x2b, 0x20];
+
+/**
+ * Turns each `%XX` into its byte, and leaves any other `%` alone. In a form, `+` is a space.
+ * A loop over bytes, because a replace with millions of matches takes seconds.
+ */
+export function unescapeToBuffer(escaped: string, isForm = false): Buffer {
+  const bytes = Buffer.from(escaped, "latin1");
+  if (!escaped.includes("%") && !(isForm && escaped.includes("+"))) return bytes;
+  const plus = isForm ? SPACE : PLUS;
+  let size = 0;
+  for (let i = 0; i < bytes.length; i++) {
+    const byte = bytes[i] ?? 0;
+    const spelled = byte === PERCENT ? hexAt(bytes, i + 1) : -1;
+    bytes[size++] = spelled >= 0 ? spelled : byte === PLUS ? plus : byte;
+    if (spelled >= 0) i += 2;
+  }
+  return bytes.subarray(0, size);
+}
+
+export function unescapeBytes(escaped: string): string {
+  return escaped.includes("%") ? unescapeToBuffer(escaped).toString("latin1") : escaped;
+}
+
+/** Makes a function that writes as `%XX` each byte that `unsafe` matches. */
+export function escaper(unsafe: RegExp, digits = "0123456789ABCDEF"): (bytes: string) => string {
+  const isUnsafe = Array.from({ length: 256 }, (_, byte) => unsafe.test(String.fromCharCode(byte)));
+  return (bytes) => {
+    if (!unsafe.test(bytes)) return bytes;
+    const escaped = Buffer.allocUnsafe(bytes.length * 3);
+    let size = 0;
+    for (let i = 0; i < bytes.length; i++) {
+      const byte = bytes.charCodeAt(i);
+      escaped[size++] = isUnsafe[byte] ? PERCENT : byte;
+      if (!isUnsafe[byte]) continue;
+      escaped[size++] = digits.charCodeAt(byte >> 4);
+      escaped[size++] = digits.charCodeAt(byte & 15);
+    }
+    return escaped.toString("latin1", 0, size);
+  };
 }
 
 export function hasBadEscape(escaped: string): boolean {

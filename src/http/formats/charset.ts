@@ -1,26 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { TextDecoder } from "node:util";
-import { trimBlanks } from "./bytes";
 import { BodyError } from "./body-error";
-
-/** The lower-case part of a Content-Type or Content-Disposition before its parameters. */
-export function mediaType(value: string): string {
-  return (value.split(";", 1)[0] ?? "").trim().toLowerCase();
-}
-
-// Not util.MIMEType, which takes quadratic time over a run of spaces and drops every backslash.
-const PARAMETER = /;[ \t]*([^=; \t]+)[ \t]*=[ \t]*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
-
-/** One parameter of a Content-Type or Content-Disposition, unquoted. */
-export function parameter(value: string, name: string): string | undefined {
-  if (!value.includes(";")) return undefined;
-  for (const [, key = "", quoted, bare = ""] of value.matchAll(PARAMETER)) {
-    if (key.toLowerCase() !== name) continue;
-    // Browsers do not escape a backslash in a file name, so one before a letter stands for itself.
-    return quoted?.replace(/\\([()<>@,;:\\"/[\]?=])/g, "$1") ?? trimBlanks(bare);
-  }
-  return undefined;
-}
 
 /** The encoding that the first bytes announce with a byte-order mark. */
 export function markedCharset(bytes: Buffer): string | undefined {
@@ -32,31 +12,57 @@ export function markedCharset(bytes: Buffer): string | undefined {
   return undefined;
 }
 
-/** The standard name of a charset. Throws a 415 if it is unknown. */
-export function encodingOf(charset: string): string {
+// The Encoding standard reads these as windows-1252, which would make "Ã©" of a UTF-8 "é".
+const ASCII_LABELS = ["ascii", "us-ascii", "ansi_x3.4-1968"];
+
+/** By label. Making one is costly, and a form may need it for each of its fields. */
+const decoders = new Map<string, TextDecoder>();
+
+function decoderFor(charset: string): TextDecoder {
+  const label = charset.trim().toLowerCase();
   try {
-    return new TextDecoder(charset).encoding;
+    const name = ASCII_LABELS.includes(label) ? "utf-8" : label;
+    const decoder = decoders.get(label) ?? new TextDecoder(name, { fatal: true });
+    decoders.set(label, decoder);
+    return decoder;
   } catch {
     throw new BodyError(415, `unsupported charset ${JSON.stringify(charset)}; send UTF-8`);
   }
 }
 
-/** Decodes by the byte-order mark, else the declared charset, else UTF-8. It never guesses. */
-export function decodeText(bytes: Buffer, declared?: string, what = "request body"): string {
-  const charset = markedCharset(bytes) ?? (declared || undefined);
-  const encoding = charset === undefined ? "utf-8" : encodingOf(charset);
+/** The standard name of the encoding that `decodeText` would use. Throws a 415 if it is unknown. */
+export function encodingOf(bytes: Buffer, declared: string | undefined, what: string): string {
+  const charset = markedCharset(bytes) ?? declared;
+  const encoding = charset ? decoderFor(charset).encoding : "utf-8";
   if (!encoding.startsWith("utf-16") && looksLikeUtf16(bytes)) {
     throw new BodyError(400, `${what} looks like UTF-16 without a byte-order mark; send UTF-8`);
   }
-  if (charset === undefined && isUtf8(bytes)) return bytes.toString();
-  try {
-    const decoder = new TextDecoder(encoding, { fatal: true });
-    // Unless it streams, Node 20 decodes windows-1252 as Latin-1 and loses the euro sign.
-    return decoder.decode(bytes, { stream: true }) + decoder.decode();
-  } catch {
-    const advice = "send UTF-8, or name the charset in Content-Type";
-    throw new BodyError(400, `${what} is not valid ${encoding.toUpperCase()}; ${advice}`);
+  return encoding;
+}
+
+/** Decodes by the byte-order mark, else the declared charset, else UTF-8. It never guesses. */
+export function decodeText(bytes: Buffer, declared?: string, what = "request body"): string {
+  const encoding = encodingOf(bytes, declared, what);
+  if (encoding === "utf-8") {
+    if (!isUtf8(bytes)) throw notValid(what, encoding);
+    return bytes.toString("utf8", markedCharset(bytes) ? 3 : 0);
   }
+  try {
+    return decodeWith(decoderFor(encoding), bytes);
+  } catch {
+    decoders.delete(encoding); // it has stopped in mid-stream
+    throw notValid(what, encoding);
+  }
+}
+
+export function decodeWith(decoder: TextDecoder, bytes: Buffer): string {
+  // Unless it streams, Node 20 decodes windows-1252 as Latin-1 and loses the euro sign.
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+}
+
+export function notValid(what: string, encoding: string): BodyError {
+  const advice = "send UTF-8, or name the charset in Content-Type";
+  return new BodyError(400, `${what} is not valid ${encoding.toUpperCase()}; ${advice}`);
 }
 
 function looksLikeUtf16(bytes: Buffer): boolean {

@@ -1,12 +1,12 @@
 // Not the cookie package: to share cookies with a Go service, quoting and dropping must be Go's.
 import { isIPv4 } from "node:net";
 import { isToken, trimBlanks } from "./bytes";
-import { logToStderr } from "../core/log";
-import type { ResponseWriter } from "../core/writer";
 
 export interface Cookie {
   name: string;
   value: string;
+  /** Whether the value came in quotes, and so is sent in quotes again. */
+  quoted?: boolean;
   path?: string;
   domain?: string;
   expires?: Date;
@@ -24,24 +24,36 @@ const NOT_IN_VALUE = /[^ -~]|[";\\]/g;
 const NOT_IN_PATH = /[^ -~]|;/g;
 const DOMAIN_LABEL = /^[a-z\d]([a-z\d-]{0,61}[a-z\d])?$/i;
 
-/** The well-formed cookies in a request's Cookie lines, in order. Nothing is percent-decoded. */
-export function parseCookies(lines: string[]): Cookie[] {
-  const pairs = lines.flatMap((line) => line.split(";", MAX_COOKIES + 1));
-  if (pairs.length > MAX_COOKIES) return [];
-  return pairs.flatMap((pair) => {
-    const [left = "", ...rest] = trimBlanks(pair).split("=");
-    const name = trimBlanks(left);
-    const value = rest.join("=").replace(/^"(.*)"$/, "$1");
-    return isToken(name) && value.search(NOT_IN_VALUE) < 0 ? [{ name, value }] : [];
-  });
+/** The well-formed cookies in a request's Cookie line, in order. Nothing is percent-decoded. */
+export class CookieReader {
+  readonly #cookies: Cookie[];
+
+  constructor(readonly line: string) {
+    const pairs = line.split(";", MAX_COOKIES + 1);
+    this.#cookies = pairs.length > MAX_COOKIES ? [] : pairs.flatMap(parseCookie);
+  }
+
+  all(): Cookie[] {
+    return this.#cookies.map((cookie) => ({ ...cookie }));
+  }
+
+  first(name: string): Cookie | undefined {
+    const found = this.#cookies.find((cookie) => cookie.name === name);
+    return found && { ...found };
+  }
 }
 
-/** Adds a Set-Cookie header. What a cookie cannot carry is dropped and logged, not encoded. */
-export function setCookie(w: ResponseWriter, cookie: Cookie): void {
+function parseCookie(pair: string): [Cookie] | [] {
+  const [, left = "", sent = ""] = /^([^=]*)=?(.*)$/s.exec(trimBlanks(pair)) ?? [];
+  const name = trimBlanks(left);
+  const value = sent.replace(/^"(.*)"$/, "$1");
+  if (!isToken(name) || value.search(NOT_IN_VALUE) >= 0) return [];
+  return [value === sent ? { name, value } : { name, value, quoted: true }];
+}
+
+/** The value of a Set-Cookie header, or "". What it cannot carry is dropped and reported. */
+export function formatCookie(cookie: Cookie, report: (fault: string) => void): string {
   const { name, path, domain, expires, maxAge, sameSite } = cookie;
-  const report = (fault: string): void => {
-    logToStderr(`setCookie ${JSON.stringify(name)}: ${fault}`);
-  };
   const without = (illegal: RegExp, text: string, what: string): string => {
     const kept = text.replace(illegal, "");
     if (kept !== text) report(`dropped characters that a cookie's ${what} cannot hold`);
@@ -49,11 +61,11 @@ export function setCookie(w: ResponseWriter, cookie: Cookie): void {
   };
   if (!isToken(name)) {
     report("dropped, because its name is not an HTTP token");
-    return;
+    return "";
   }
 
   const value = without(NOT_IN_VALUE, cookie.value, "value");
-  const parts = [/[ ,]/.test(value) ? `${name}="${value}"` : `${name}=${value}`];
+  const parts = [cookie.quoted || /[ ,]/.test(value) ? `${name}="${value}"` : `${name}=${value}`];
   if (path) parts.push(`Path=${without(NOT_IN_PATH, path, "path")}`);
   if (domain && isDomain(domain)) parts.push(`Domain=${domain.replace(/^\./, "")}`);
   else if (domain) report(`dropped the malformed domain ${JSON.stringify(domain)}`);
@@ -67,7 +79,7 @@ export function setCookie(w: ResponseWriter, cookie: Cookie): void {
     else report(`dropped sameSite ${JSON.stringify(sameSite)}; use lax, strict or none`);
   }
   if (cookie.partitioned) parts.push("Partitioned");
-  w.header().add("Set-Cookie", parts.join("; "));
+  return parts.join("; ");
 }
 
 function isDomain(domain: string): boolean {

@@ -1,7 +1,9 @@
 // Not busboy: it drops or garbles a field in a declared charset, and skips bad parts in silence.
-import { fromHeaderBytes, unescapeBytes } from "./bytes";
+import { fromHeaderBytes, hexAt, unescapeToBuffer } from "./bytes";
 import { BodyError } from "./body-error";
-import { decodeText, mediaType, parameter } from "./charset";
+import { decodeText } from "./charset";
+import { type Field, Form, toFile } from "./form";
+import { mediaType, parameter } from "./media-type";
 
 const MAX_PART_HEADER_BYTES = 16 * 1024;
 
@@ -66,52 +68,73 @@ export class PartFinder {
 }
 
 /** Reads parts into fields and files. `charset` is that of fields which declare none. */
-export function parseParts(parts: Buffer[], charset: string | undefined): FormData {
-  const form = new FormData();
-  for (const [index, part] of parts.entries()) {
-    const start = part.toString("latin1", 0, MAX_PART_HEADER_BYTES);
-    const blankLine = /(^|\n)\r?(\n|$)/.exec(start);
-    if (!blankLine) throw malformed(`the header of part ${index + 1} has no end`);
-    const head = start.slice(0, blankLine.index).replace(/\r?\n[ \t]+/g, " ");
-    const content = part.subarray(blankLine.index + blankLine[0].length);
+export function parseParts(parts: Buffer[], charset: string | undefined): Form {
+  return new Form(
+    parts.map((part, index) => {
+      try {
+        return parsePart(part, index + 1, charset);
+      } catch (fault) {
+        const read = (): never => {
+          throw fault;
+        };
+        return { name: undefined, read, bytes: () => part };
+      }
+    }),
+  );
+}
 
-    const disposition = /^content-disposition:(.*)/im.exec(head)?.[1] ?? "";
-    const name = dispositionText(disposition, "name");
-    if (mediaType(disposition) !== "form-data" || name === undefined) {
-      throw malformed(`part ${index + 1} has no Content-Disposition with form-data and a name`);
-    }
-    const type = /^content-type:(.*)/im.exec(head)?.[1]?.trim() ?? "";
-    const quotedPrintable = /^content-transfer-encoding:[ \t]*quoted-printable/im.test(head);
-    const bytes = quotedPrintable ? decodeQuotedPrintable(content) : content;
-    const fileName = dispositionText(disposition, "filename");
-    if (fileName) {
-      const baseName = fileName.split("/").findLast(Boolean) ?? "/";
-      form.append(name, new File([new Uint8Array(bytes)], baseName, { type }));
-    } else {
-      const what = `form field ${JSON.stringify(name)}`;
-      form.append(name, decodeText(bytes, parameter(type, "charset") ?? charset, what));
-    }
+function parsePart(part: Buffer, number: number, charset: string | undefined): Field {
+  const start = part.toString("latin1", 0, MAX_PART_HEADER_BYTES);
+  const blankLine = /(^|\n)\r?(\n|$)/.exec(start);
+  if (!blankLine) throw malformed(`the header of part ${number} has no end`);
+  const head = start.slice(0, blankLine.index).replace(/\r?\n[ \t]+/g, " ");
+  const content = part.subarray(blankLine.index + blankLine[0].length);
+
+  const disposition = /^content-disposition:(.*)/im.exec(head)?.[1] ?? "";
+  const name = dispositionText(disposition, "name");
+  if (mediaType(disposition) !== "form-data" || name === undefined) {
+    throw malformed(`part ${number} has no Content-Disposition with form-data and a name`);
   }
-  return form;
+  const type = /^content-type:(.*)/im.exec(head)?.[1]?.trim() ?? "";
+  const isQuotedPrintable = /^content-transfer-encoding:[ \t]*quoted-printable/im.test(head);
+  const bytes = (): Buffer => (isQuotedPrintable ? decodeQuotedPrintable(content) : content);
+  const read = (): string | File => {
+    const fileName = dispositionText(disposition, "filename");
+    if (fileName) return toFile(bytes(), fileName.split("/").findLast(Boolean) ?? "/", type);
+    const what = `form field ${JSON.stringify(name)}`;
+    return decodeText(bytes(), parameter(type, "charset") ?? charset, what);
+  };
+  return { name, read, bytes };
 }
 
 /** A parameter in its plain form, or as `filename*=UTF-8''caf%C3%A9`, which comes first. */
 function dispositionText(disposition: string, key: string): string | undefined {
   const extended = /^([^']+)'[^']*'(.*)$/.exec(parameter(disposition, key + "*") ?? "");
   if (extended) {
-    const bytes = Buffer.from(unescapeBytes(extended[2] ?? ""), "latin1");
+    const bytes = unescapeToBuffer(extended[2] ?? "");
     return decodeText(bytes, extended[1], `a part's ${key}`);
   }
   const plain = parameter(disposition, key);
   return plain && fromHeaderBytes(plain);
 }
 
+const [EQUALS, CR, LF] = [0x3d, 0x0d, 0x0a];
+
+/** `=XX` is a byte, and `=` at the end of a line joins it to the next. Any other `=` stays. */
 function decodeQuotedPrintable(content: Buffer): Buffer {
-  const escaped = content
-    .toString("latin1")
-    .replaceAll("%", "%25")
-    .replace(/=\r?\n/g, "");
-  return Buffer.from(unescapeBytes(escaped.replace(/=(?=[\da-f]{2})/gi, "%")), "latin1");
+  const bytes = Buffer.alloc(content.length);
+  let size = 0;
+  for (let i = 0; i < content.length; i++) {
+    const byte = content[i] ?? 0;
+    const spelled = byte === EQUALS ? hexAt(content, i + 1) : -1;
+    if (spelled >= 0) {
+      bytes[size++] = spelled;
+      i += 2;
+    } else if (byte === EQUALS && content[i + 1] === LF) i += 1;
+    else if (byte === EQUALS && content[i + 1] === CR && content[i + 2] === LF) i += 2;
+    else bytes[size++] = byte;
+  }
+  return bytes.subarray(0, size);
 }
 
 function malformed(fault: string): BodyError {

@@ -1,5 +1,6 @@
-import { escapeByte, fromBytes, hasBadEscape, toBytes, unescapeBytes } from "./bytes";
-import { parsePairs } from "./form";
+import { escaper, fromBytes, hasBadEscape, toBytes, unescapeBytes } from "./bytes";
+import type { Form } from "./form";
+import { parseQuery } from "./urlencoded";
 
 const NEEDS_ESCAPE = /[^\w!$&'()*+,;=:@[\]%/.~-]/;
 
@@ -7,37 +8,50 @@ const NEEDS_ESCAPE = /[^\w!$&'()*+,;=:@[\]%/.~-]/;
 export class RequestURL {
   /** The query as sent, without its `?`. */
   readonly rawQuery: string;
-  /** @internal The path as sent. */
+  /** @internal The path as sent, as a byte string. */
   readonly rawPath: string;
+  /** @internal The query with its `?`, or "" if there is no `?`. */
+  readonly search: string;
+  /** @internal The scheme and host, if the request gave a whole URL. */
+  readonly origin: string;
+  #path: string | undefined;
+  #escapedPath: string | undefined;
+  #fields: Form | undefined;
 
   /** @internal */
-  constructor(rawPath: string, rawQuery: string) {
+  constructor(origin: string, rawPath: string, search: string) {
+    this.origin = origin;
     this.rawPath = rawPath;
-    this.rawQuery = rawQuery;
+    this.search = search;
+    this.rawQuery = search.slice(1);
   }
 
   /** The decoded path, in which `%2F` and `/` look the same. */
   get path(): string {
-    return fromBytes(unescapeBytes(this.rawPath));
+    return (this.#path ??= fromBytes(unescapeBytes(this.rawPath)));
   }
 
   /** As in Go: the client's spelling if all of it is legal, and else the path escaped afresh. */
   escapedPath(): string {
-    return NEEDS_ESCAPE.test(this.rawPath) ? escapePath(unescapeBytes(this.rawPath)) : this.rawPath;
+    const { rawPath } = this;
+    return (this.#escapedPath ??= NEEDS_ESCAPE.test(rawPath)
+      ? escapePath(unescapeBytes(rawPath))
+      : rawPath);
   }
 
   /** A new copy of the decoded query. */
   query(): URLSearchParams {
-    return parsePairs(toBytes(this.rawQuery));
+    return new URLSearchParams(this.fields.params);
   }
 
-  /** @internal The query with its `?`, or "". */
-  get search(): string {
-    return this.rawQuery && "?" + this.rawQuery;
+  /** @internal */
+  get fields(): Form {
+    return (this.#fields ??= parseQuery(this.rawQuery));
   }
 
   toString(): string {
-    return this.escapedPath() + this.search;
+    const path = this.escapedPath();
+    return this.origin + (this.origin && /^[^/]/.test(path) ? "/" : "") + path + this.search;
   }
 }
 
@@ -53,24 +67,29 @@ const HOST_AND_PORT = /^(\[[\da-f:.]+\]|[\w!$&'()*+,;=.~-]*)(:\d*)?$/i;
 /** Parses the middle of a request line: a path, a whole URL or `*`. Throws a URIError. */
 export function parseTarget(target: string): Target {
   let host = "";
-  let rest = target;
+  let origin = "";
   if (!target.startsWith("/") && target !== "*") {
-    const origin = ORIGIN.exec(target);
-    if (!origin) throw new URIError(`${JSON.stringify(target)} is neither a path nor a whole URL`);
-    host = origin[1] ?? "";
-    rest = target.slice(origin[0].length);
+    const found = ORIGIN.exec(target);
+    if (!found) throw new URIError(`${JSON.stringify(target)} is neither a path nor a whole URL`);
+    origin = found[0].replace(/^[^:]*/, (scheme) => scheme.toLowerCase());
+    host = found[1] ?? "";
     if (!HOST_AND_PORT.test(host)) throw new URIError(`malformed host ${JSON.stringify(host)}`);
   }
-  const mark = rest.indexOf("?");
-  const path = mark < 0 ? rest : rest.slice(0, mark);
+  const mark = target.indexOf("?");
+  const path = target.slice(origin.length, mark < 0 ? undefined : mark);
   if (hasBadEscape(path)) {
     throw new URIError("malformed escape in the path: % must be followed by two hex digits");
   }
-  return { url: new RequestURL(toBytes(path), mark < 0 ? "" : rest.slice(mark + 1)), host };
+  return { url: new RequestURL(origin, toBytes(path), mark < 0 ? "" : target.slice(mark)), host };
 }
 
-export function escapePath(bytes: string): string {
-  return bytes.replace(/[^\w$&+,/:;=@.~-]/g, escapeByte);
+export const escapePath = escaper(/[^\w$&+,/:;=@.~-]/);
+
+const escapeHighBytes = escaper(/[\x80-\xff]/, "0123456789abcdef");
+
+/** A URL as a Location header can carry it. */
+export function escapeNonAscii(url: string): string {
+  return escapeHighBytes(toBytes(url));
 }
 
 /** Roots the path and resolves `.`, `..` and repeated slashes. A trailing slash stays. */

@@ -1,117 +1,69 @@
-import express, { type Request as ExpressRequest, type Response as ExpressResponse } from "express";
+import type { Stats } from "node:fs";
 import { realpath, stat } from "node:fs/promises";
 import path from "node:path";
-import { Writable } from "node:stream";
 import { type Handler, HandlerFunc } from "../core/handler";
-import { isClientError } from "../formats/body-error";
 import { cleanPath } from "../formats/url";
-import { error, notFound } from "./replies";
-import { statusText } from "../core/status";
-import type { ResponseWriter } from "../core/writer";
+import { isRead } from "./conditions";
+import { fileError } from "./serve-content";
+import { answerFileFault, fileNotFound, lastSegment, moveTo, send, withFile } from "./serve-file";
 
 /**
- * Serves the files in `folder`, with ranges and conditional requests. A folder is served by its
- * index.html. It lists no folders, hides dotfiles, and follows no link out of `folder`.
+ * Serves the files in `folder`, through serveContent. A folder is served by its index.html. It
+ * lists no folders, follows no link out of `folder`, and hides all dotfiles but `/.well-known/`.
  *
  *     mux.handle("/static/", stripPrefix("/static", fileServer("public")));
  */
 export function fileServer(folder: string): Handler {
-  const serveStatic = express.static(folder, { fallthrough: false, cacheControl: false });
+  if (!folder) throw new TypeError('fileServer: name a folder, such as "public" or "."');
   const root = path.resolve(folder);
 
   return HandlerFunc(async (w, r) => {
-    const name = cleanPath(r.url.path);
-    const file = await findFile(root, name.replace(/\/$/, ""));
-    if (file === undefined) {
-      notFound(w, r);
-      return;
-    }
-    const moved = canonicalLocation(name, file);
-    if (moved !== undefined) {
-      w.header().set("Location", moved + r.url.search);
-      w.writeHeader(301);
-      return;
-    }
-
-    const headers = [...r.header].map(([key, values]) => [key.toLowerCase(), values.join(", ")]);
-    const url = file.split("/").map(encodeURIComponent).join("/");
-    const req = { method: r.method, url, headers: Object.fromEntries(headers) as object };
-    const res = new WriterAsResponse(w);
+    const asked = r.url.path.replace(/^\/?/, "/");
+    if (asked.endsWith("/index.html")) return moveTo(w, r, "./");
+    const name = cleanPath(asked).replace(/\/$/, "");
+    let found: Found | undefined;
     try {
-      await new Promise((resolve, reject) => {
-        res.on("finish", resolve).on("error", reject);
-        serveStatic(req as ExpressRequest, res as Writable as ExpressResponse, reject);
-      });
+      found = await findFile(root, name);
     } catch (thrown) {
-      res.emit("finish"); // on which express.static closes the file
-      if (res.headersSent || !isClientError(thrown)) throw thrown;
-      error(w, statusText(thrown.status), thrown.status);
+      return answerFileFault(w, thrown);
     }
+    if (!found) return fileNotFound(w);
+
+    // A folder is asked for with a slash, and a file without.
+    const isFolder = found.name !== name;
+    if (!isFolder && asked.endsWith("/./")) return fileNotFound(w);
+    if (isFolder !== asked.endsWith("/")) {
+      return moveTo(w, r, isFolder ? `${lastSegment(asked)}/` : `../${lastSegment(asked)}`);
+    }
+    if (!isRead(r)) {
+      w.header().set("Allow", "GET, HEAD");
+      return fileError(w, "Method Not Allowed", 405);
+    }
+    await withFile(w, found.realPath, (fd, stats) => {
+      if (stats.mtimeMs > 0 && !w.header().has("Etag")) w.header().set("Etag", tagOf(stats));
+      return send(w, r, found.name, fd, stats);
+    });
   });
 }
 
-/** The name of the file that answers for `name`: itself, or the index.html inside it. */
-async function findFile(root: string, name: string): Promise<string | undefined> {
-  if (name.includes("/.")) return undefined;
-  try {
-    const real = await realpath(path.join(root, name));
-    if (!(real + path.sep).startsWith(path.join(await realpath(root), path.sep))) return undefined;
-    const stats = await stat(real);
-    if (stats.isFile()) return name;
-    return stats.isDirectory() ? await findFile(root, name + "/index.html") : undefined;
-  } catch {
-    return undefined;
-  }
+interface Found {
+  name: string;
+  realPath: string;
 }
 
-/** A folder is asked for with a slash, a file without. Relative, so that it holds behind a prefix. */
-function canonicalLocation(name: string, file: string): string | undefined {
-  const base = encodeURIComponent(path.posix.basename(name));
-  if (name === file) return base === "index.html" ? "./" : undefined;
-  if (name === file + "/") return "../" + base;
-  return name.endsWith("/") ? undefined : base + "/";
+/** The file that answers for `name`: itself, or the index.html inside it. */
+async function findFile(root: string, name: string): Promise<Found | undefined> {
+  const visible = name.replace(/^\/\.well-known(?=\/|$)/, "");
+  if (visible.includes("/.") || visible.includes(`${path.sep}.`)) return undefined;
+  const [realRoot, realPath] = await Promise.all([realpath(root), realpath(path.join(root, name))]);
+  if (!(realPath + path.sep).startsWith(path.join(realRoot, path.sep))) return undefined;
+  const stats = await stat(realPath);
+  if (stats.isFile()) return { name, realPath };
+  const hasIndex = stats.isDirectory() && !name.endsWith("/index.html");
+  return hasIndex ? findFile(root, `${name}/index.html`) : undefined;
 }
 
-/** The part of Node's response that express.static uses, so that files go through `w`. */
-class WriterAsResponse extends Writable {
-  statusCode = 200;
-  headersSent = false;
-  readonly finished = false;
-
-  constructor(private readonly w: ResponseWriter) {
-    super();
-  }
-
-  getHeader(name: string): string | undefined {
-    return this.w.header().get(name) || undefined;
-  }
-
-  setHeader(name: string, value: string | number): void {
-    this.w.header().set(name, String(value));
-  }
-
-  removeHeader(name: string): void {
-    this.w.header().del(name);
-  }
-
-  override _write(chunk: Buffer, _encoding: string, done: (error?: Error) => void): void {
-    this.#sendHead();
-    this.w.write(chunk);
-    this.w.flush().then(() => {
-      done();
-    }, done);
-  }
-
-  override _final(done: () => void): void {
-    this.#sendHead();
-    done();
-  }
-
-  #sendHead(): void {
-    if (this.headersSent) return;
-    this.headersSent = true;
-    // Middleware that compresses sends some other number of bytes.
-    if (this.w.header().has("Content-Encoding")) this.removeHeader("Content-Length");
-    this.w.writeHeader(this.statusCode);
-  }
+/** Strong, so that a download can be resumed with If-Range. */
+function tagOf({ size, mtime }: Stats): string {
+  return `"${size.toString(16)}-${mtime.getTime().toString(16)}"`;
 }

@@ -1,4 +1,5 @@
-import { assertAmount, assertHandler, type Handler, HandlerFunc } from "../core/handler";
+import { assertAmount, assertHandler } from "../core/arguments";
+import { type Handler, HandlerFunc } from "../core/handler";
 
 /**
  * Limits every read of the body to `bytes`, in place of the default limits, so it can raise them
@@ -8,7 +9,7 @@ export function maxBytesHandler(handler: Handler, bytes: number): Handler {
   assertHandler(handler, "maxBytesHandler");
   assertAmount(bytes, "maxBytesHandler: bytes");
   return HandlerFunc((w, r) => {
-    const { body } = r.exchange;
+    const body = r.rawBody;
     body.limit = Math.min(bytes, body.limit ?? Infinity);
     return handler.serveHTTP(w, r);
   });

@@ -1,9 +1,11 @@
-import { escapeByte, hasBadEscape, toBytes } from "../formats/bytes";
+import { assertStatus } from "../core/arguments";
 import { type Handler, HandlerFunc } from "../core/handler";
 import type { Request } from "../core/request";
-import { cleanPath } from "../formats/url";
-import { assertStatus, statusText } from "../core/status";
+import { statusText } from "../core/status";
 import type { ResponseWriter } from "../core/writer";
+import { hasBadEscape } from "../formats/bytes";
+import { escapeHTML } from "../formats/escape";
+import { cleanPath, escapeNonAscii } from "../formats/url";
 
 /** Answers with `text` and a line break, as plain text. The handler should then return. */
 export function error(w: ResponseWriter, text: string, status: number): void {
@@ -58,14 +60,4 @@ function isLocalPath(url: string): boolean {
 function resolve(base: string, url: string): string {
   const rooted = url.startsWith("/") ? url : base.slice(0, base.lastIndexOf("/") + 1) + url;
   return rooted.replace(/^[^?]*/, cleanPath);
-}
-
-export function escapeNonAscii(url: string): string {
-  return toBytes(url).replace(/[\x80-\xff]/g, (byte) => escapeByte(byte).toLowerCase());
-}
-
-const ENTITIES: Partial<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };
-
-export function escapeHTML(text: string): string {
-  return text.replace(/[&<>"']/g, (mark) => ENTITIES[mark] ?? `&#${mark.charCodeAt(0)};`);
 }

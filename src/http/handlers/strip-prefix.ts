@@ -1,5 +1,6 @@
 import { toBytes, unescapeBytes } from "../formats/bytes";
-import { assertHandler, type Handler, HandlerFunc } from "../core/handler";
+import { assertHandler } from "../core/arguments";
+import { type Handler, HandlerFunc } from "../core/handler";
 import { escapePath, RequestURL } from "../formats/url";
 import { notFound } from "./replies";
 
@@ -9,7 +10,7 @@ export function stripPrefix(prefix: string, handler: Handler): Handler {
   const bytes = toBytes(prefix);
   const escapedPrefix = escapePath(bytes);
   return HandlerFunc((w, r) => {
-    const { rawPath, rawQuery } = r.url;
+    const { origin, rawPath, search } = r.url;
     const path = unescapeBytes(rawPath);
     // As in Go, a path with a spelling of the client's own must hold the prefix letter for letter.
     if (!path.startsWith(bytes) || !(rawPath.startsWith(bytes) || rawPath === escapePath(path))) {
@@ -18,10 +19,8 @@ export function stripPrefix(prefix: string, handler: Handler): Handler {
     }
     const rest = path.slice(bytes.length);
     const rawRest = rawPath.slice(bytes.length);
-    const url = new RequestURL(
-      unescapeBytes(rawRest) === rest ? rawRest : escapePath(rest),
-      rawQuery,
-    );
-    return handler.serveHTTP(w, r.withURL(url, r.prefix + escapedPrefix));
+    const escapedRest = unescapeBytes(rawRest) === rest ? rawRest : escapePath(rest);
+    const url = new RequestURL(origin, escapedRest, search);
+    return handler.serveHTTP(w, r.with({ url, prefix: r.state.prefix + escapedPrefix }));
   });
 }

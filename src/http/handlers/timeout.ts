@@ -1,63 +1,59 @@
-import { assertAmount, assertHandler, type Handler, HandlerFunc } from "../core/handler";
+import { assertHandler, assertStatus, sizeOf, toDelay } from "../core/arguments";
+import { type Handler, HandlerFunc } from "../core/handler";
 import type { Header } from "../core/header";
-import { describeThrown } from "../core/log";
-import { isAbortOf } from "../core/context";
-import type { Exchange } from "../core/exchange";
-import { assertStatus } from "../core/status";
-import { LATE_WRITE, rejectHarmlessly, type ResponseWriter, sizeOf } from "../core/writer";
+import type { Request } from "../core/request";
+import { isCausedBy } from "../core/signals";
+import { LATE_WRITE, rejectHarmlessly, type ResponseWriter } from "../core/writer";
 
 const DEFAULT_TEXT =
   "<html><head><title>Timeout</title></head><body><h1>Timeout</h1></body></html>";
 
-/** setTimeout fires at once if given more than this, about 25 days. */
-export const LONGEST_DELAY = 2 ** 31 - 1;
-
 /**
- * Gives `handler` `ms` milliseconds. After that its context's signal aborts and the client gets a
- * 503 with `text`. The response is held in memory until the handler ends, so it cannot stream.
+ * Gives `handler` `ms` milliseconds. After that its signal aborts, its reads fail, and the client
+ * gets a 503 with `text`. The response is held in memory until the handler ends, so it cannot stream.
  */
 export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler {
   assertHandler(handler, "timeoutHandler");
-  assertAmount(ms, "timeoutHandler: ms");
+  const delay = toDelay(ms, "timeoutHandler: ms");
   return HandlerFunc(async (w, r) => {
     const deadline = new AbortController();
-    const context = r.context().withSignal(deadline.signal);
-    const held = new HeldResponse(r.exchange, context.signal);
+    const limited = r.withContext(r.context().withSignal(deadline.signal));
+    const held = new HeldResponse(w.header(), limited);
+    const headerBefore = w.header().clone();
     let timer: NodeJS.Timeout | undefined;
-    const timeUp = new Promise<"late">((resolve) => {
-      timer = setTimeout(resolve, Math.min(ms, LONGEST_DELAY), "late");
-    });
-    const served = (async () => handler.serveHTTP(held, r.withContext(context)))();
+    const timeUp = new Promise<"late">((resolve) => (timer = setTimeout(resolve, delay, "late")));
+    const served = (async () => handler.serveHTTP(held, limited))();
 
     const outcome = await Promise.race([served, timeUp]).finally(() => {
       clearTimeout(timer);
-      held.isClosed = true;
+      held.close();
     });
-    if (outcome !== "late") {
-      held.replay(w);
-      return;
-    }
+    if (outcome !== "late") return held.replay(w);
+
+    const reason = new DOMException(`the handler took more than ${ms} ms`, "TimeoutError");
     served.catch((thrown: unknown) => {
-      if (isAbortOf(context.signal, thrown)) return;
-      r.exchange.log(`handler failed after its timeout: ${describeThrown(thrown)}`);
+      if (isCausedBy(thrown, reason) || isCausedBy(thrown, limited.context().signal.reason)) return;
+      r.exchange.logFailure("handler failed after its timeout", thrown);
     });
-    deadline.abort(new DOMException(`the handler took more than ${ms} ms`, "TimeoutError"));
+    w.header().resetTo(headerBefore);
     w.writeHeader(503);
     w.write(text || DEFAULT_TEXT);
+    r.rawBody.cutOff(reason);
+    deadline.abort(reason);
   });
 }
 
+/** Holds back the status and the body. The header is the real one, which Express code shares. */
 class HeldResponse implements ResponseWriter {
-  isClosed = false;
-  readonly #header: Header;
+  readonly #r: Request;
   readonly #chunks: Buffer[] = [];
+  #header: Header;
   #status: number | undefined;
+  #isClosed = false;
 
-  constructor(
-    private readonly exchange: Exchange,
-    private readonly signal: AbortSignal,
-  ) {
-    this.#header = exchange.presetHeader.clone();
+  constructor(header: Header, r: Request) {
+    this.#header = header;
+    this.#r = r;
   }
 
   header(): Header {
@@ -77,26 +73,24 @@ class HeldResponse implements ResponseWriter {
   }
 
   flush(): Promise<void> {
-    if (this.signal.aborted) return rejectHarmlessly(this.signal.reason);
+    const { signal } = this.#r.context();
+    if (signal.aborted) return rejectHarmlessly(signal.reason);
     // A whole turn of the event loop, or a handler that flushes in a loop would starve the timer.
     return new Promise((resolve) => setImmediate(resolve));
   }
 
-  /** Passes on the status, the body, and the headers that the handler changed. */
+  close(): void {
+    this.#isClosed = true;
+    this.#header = this.#header.clone();
+  }
+
   replay(w: ResponseWriter): void {
-    const preset = this.exchange.presetHeader;
-    for (const name of new Map([...preset, ...this.#header]).keys()) {
-      const values = this.#header.values(name);
-      if (JSON.stringify(values) === JSON.stringify(preset.values(name))) continue;
-      w.header().del(name);
-      for (const value of values) w.header().add(name, value);
-    }
     w.writeHeader(this.#status ?? 200);
     w.write(Buffer.concat(this.#chunks));
   }
 
   #isOpen(): boolean {
-    if (this.isClosed && !this.signal.aborted) this.exchange.log(LATE_WRITE);
-    return !this.isClosed;
+    if (this.#isClosed && !this.#r.context().signal.aborted) this.#r.exchange.log(LATE_WRITE);
+    return !this.#isClosed;
   }
 }

@@ -15,8 +15,9 @@ export class ConflictIndex {
   findConflict(pattern: Pattern): Route | undefined {
     const shape = shapeOf(pattern);
     for (const group of this.#groups.values()) {
-      if (comparePaths(shape, group.shape) === "disjoint") continue;
-      const found = group.agreeingWith(pattern).find((route) => conflicts(pattern, route.pattern));
+      const found = group
+        .candidates(pattern, shape)
+        .find((route) => conflicts(pattern, route.pattern));
       if (found) return found;
     }
     return undefined;
@@ -24,24 +25,31 @@ export class ConflictIndex {
 
   add(route: Route): void {
     const { pattern } = route;
-    const key = JSON.stringify([pattern.method === "", shapeOf(pattern)]);
+    const kinds = shapeOf(pattern).map((s) => (s.kind === "literal" ? s.bytes : s.kind[0]));
+    const key = `${pattern.method === ""} ${kinds.join()}`;
     getOrAdd(this.#groups, key, () => new Group(pattern)).routes.push(route);
   }
 }
 
+/** Comparing this many directly costs less than a table does. */
+const FEW_ROUTES = 4;
+
 class Group {
   readonly routes: Route[] = [];
-  readonly shape: Segment[];
+  readonly #shape: Segment[];
   readonly #sample: Literals;
   /** A hash table for each set of positions that has been asked about, filled on demand. */
   readonly #tables = new Map<string, { size: number; buckets: Map<string, Route[]> }>();
 
   constructor(sample: Pattern) {
-    this.shape = shapeOf(sample);
+    this.#shape = shapeOf(sample);
     this.#sample = literalsOf(sample);
   }
 
-  agreeingWith(pattern: Pattern): Route[] {
+  /** The routes that might conflict with `pattern`, whose shape is `shape`. */
+  candidates(pattern: Pattern, shape: Segment[]): Route[] {
+    if (this.routes.length <= FEW_ROUTES) return this.routes;
+    if (comparePaths(shape, this.#shape) === "disjoint") return [];
     const positions = literalsOf(pattern).flatMap((literal, i) =>
       literal === undefined || this.#sample[i] === undefined ? [] : [i],
     );

@@ -13,9 +13,9 @@ export function compareMethods(a: Pattern, b: Pattern): Relation {
 
 export function comparePaths(a: readonly Segment[], b: readonly Segment[]): Relation {
   let relation: Relation = "same";
-  for (const [i, mine] of a.entries()) {
-    const theirs = b[i];
-    if (!theirs) return "disjoint";
+  for (let i = 0; i < a.length && relation !== "disjoint"; i++) {
+    const [mine, theirs] = [a[i], b[i]];
+    if (!mine || !theirs) return "disjoint";
     relation = combine(relation, compareSegments(mine, theirs));
     if (mine.kind === "rest" || theirs.kind === "rest") return relation;
   }

@@ -1,6 +1,6 @@
-import { fromBytes, isToken } from "../formats/bytes";
-import { cleanPath, parseTarget } from "../formats/url";
-import { escapeNonAscii } from "../handlers/replies";
+import { assertMethod } from "../core/arguments";
+import { fromBytes } from "../formats/bytes";
+import { cleanPath, escapeNonAscii, parseTarget } from "../formats/url";
 import { compareMethods, comparePaths } from "./conflict";
 import { match, type Match, splitPath, withoutPort } from "./match";
 import { accepts, coversMethod, type Pattern } from "./pattern";
@@ -32,7 +32,7 @@ export function explain(
   method: string,
   target: string,
 ): Explanation {
-  if (!isToken(method)) throw new TypeError(`${quote(method)} is not an HTTP method`);
+  assertMethod(method);
   if (target === "*") throw new URIError('"*" is not routed: the server answers it itself');
   const { url, host } = parseTarget(target);
   const result = match(tree, { method, host, url, prefix: "" });

@@ -69,7 +69,7 @@ function isExact(route: Route | undefined, path: string[]): boolean {
 }
 
 function redirectTo(path: string, { url, prefix }: Question, route: Route | undefined): Match {
-  const location = cleanPath(prefix + path) + url.search;
+  const location = cleanPath(prefix + path) + (url.rawQuery && url.search);
   return { outcome: "redirect", location, route };
 }
 

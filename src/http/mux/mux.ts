@@ -1,12 +1,7 @@
-import {
-  assertFunction,
-  assertHandler,
-  chain,
-  type Handler,
-  HandlerFunc,
-  type Middleware,
-} from "../core/handler";
-import { type Request, UNMATCHED } from "../core/request";
+import { assertFunction, assertHandler } from "../core/arguments";
+import { type Matched, UNMATCHED } from "../core/exchange";
+import { chain, type Handler, HandlerFunc, type Middleware } from "../core/handler";
+import type { Request } from "../core/request";
 import { error, notFound, redirectHandler } from "../handlers/replies";
 import type { ResponseWriter } from "../core/writer";
 import { describeConflict } from "./conflict";
@@ -40,10 +35,20 @@ export class ServeMux implements Handler {
   readonly #entry: Link = { next: { serveHTTP: (w, r) => this.#dispatch(w, r) } };
   #innermost = this.#entry;
 
+  constructor() {
+    // As in Go, the method can be passed on by itself: handleFunc("/api/", api.serveHTTP).
+    this.serveHTTP = this.serveHTTP.bind(this);
+  }
+
   /** Throws, and changes nothing, if the pattern is malformed or conflicts with another. */
   handle(pattern: string, handler: Handler): void {
     assertHandler(handler, `handle(${JSON.stringify(pattern)})`);
-    this.register(pattern, handler, callSite());
+    const route = { pattern: parsePattern(pattern), handler, registeredAt: callSite() };
+    const rival = this.#conflicts.findConflict(route.pattern);
+    if (rival) throw new PatternError(describeConflict(route, rival));
+    this.#routes.push(route);
+    this.#tree.add(route);
+    this.#conflicts.add(route);
   }
 
   /** Short for `handle(pattern, HandlerFunc(f))`, with `r.pathValue` typed from the pattern. */
@@ -65,8 +70,8 @@ export class ServeMux implements Handler {
 
   /** The handler that would answer `r`, without middleware. Its pattern is "" for a 404 or 405. */
   handler(r: Request): { handler: Handler; pattern: string } {
-    const result = match(this.#tree, r);
-    return { handler: handlerOf(result), pattern: patternOf(result) };
+    const result = match(this.#tree, r.state);
+    return { handler: handlerOf(result), pattern: matchedOf(result).pattern };
   }
 
   /** The table, in order of registration. */
@@ -81,29 +86,15 @@ export class ServeMux implements Handler {
     return explain(this.#tree, this.#routes, method, url);
   }
 
-  /** @internal For patterns that come from somewhere other than source code. */
-  register(pattern: string, handler: Handler, registeredAt: string): void {
-    const route = { pattern: parsePattern(pattern), handler, registeredAt };
-    const rival = this.#conflicts.findConflict(route.pattern);
-    if (rival) throw new PatternError(describeConflict(route, rival));
-    this.#routes.push(route);
-    this.#tree.add(route);
-    this.#conflicts.add(route);
-  }
-
   #dispatch(w: ResponseWriter, r: Request): void | Promise<void> {
     if (r.requestURI === "*") {
       w.header().set("Connection", "close");
       w.writeHeader(400);
       return;
     }
-    const result = match(this.#tree, r);
-    const { names, values } =
-      result.outcome === "handler"
-        ? { names: result.route.pattern.names, values: result.values }
-        : UNMATCHED;
-    r.matched = { pattern: patternOf(result), names, values };
-    r.exchange.unrouted = !("route" in result);
+    const result = match(this.#tree, r.state);
+    r.state.matched = matchedOf(result);
+    r.exchange.noteMatch(r.state, "route" in result);
     return handlerOf(result).serveHTTP(w, r);
   }
 }
@@ -128,8 +119,13 @@ function handlerOf(result: Match): Handler {
   }
 }
 
-function patternOf(result: Match): string {
-  return ("route" in result && result.route?.pattern.text) || "";
+function matchedOf(result: Match): Matched {
+  if (result.outcome === "handler") {
+    const { text, path, names } = result.route.pattern;
+    return { pattern: text, path, names, values: result.values };
+  }
+  const next = result.outcome === "redirect" ? result.route : undefined;
+  return next ? { ...UNMATCHED, pattern: next.pattern.text } : UNMATCHED;
 }
 
 /** The nearest caller outside this file. */

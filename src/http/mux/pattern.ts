@@ -14,6 +14,7 @@ export interface Pattern {
   readonly text: string;
   readonly method: string;
   readonly host: string;
+  readonly path: string;
   readonly segments: readonly Segment[];
   /** The names of the wildcards, in order. */
   readonly names: readonly string[];
@@ -62,7 +63,7 @@ export function parsePattern(text: string): Pattern {
   const names = segments.flatMap((s) => (s.kind !== "literal" && s.name !== "" ? [s.name] : []));
   const repeated = names.toSorted().find((name, i, sorted) => name === sorted[i + 1]);
   if (repeated) fail(`the wildcard name "${repeated}" is used twice`);
-  return { text, method, host, segments, names };
+  return { text, method, host, path, segments, names };
 }
 
 function parseSegment(part: string, isLast: boolean, fail: (fault: string) => never): Segment {

@@ -1,8 +1,10 @@
 import type { Express } from "express";
-import http, { IncomingMessage, ServerResponse } from "node:http";
+import http, { type IncomingMessage, type ServerResponse } from "node:http";
 import https from "node:https";
-import { assertAmount } from "../core/handler";
-import { LONGEST_DELAY } from "../handlers/timeout";
+import type { TlsOptions } from "node:tls";
+import { toDelay } from "../core/arguments";
+import { cut } from "../express/connection";
+import { classesFor, lingerAtClose } from "./internals";
 
 /** Timeouts are in milliseconds, and 0 turns one off. */
 export interface Limits {
@@ -26,14 +28,12 @@ const DEFAULT_LIMITS: Required<Limits> = {
   maxHeaderBytes: 2 ** 20,
 };
 
-export const MAX_HEADER_LINES = 500;
+const NEVER = toDelay(Infinity, "");
 
 export function withDefaults(given: Limits): Required<Limits> {
   const limits = { ...DEFAULT_LIMITS };
   for (const name of Object.keys(limits) as (keyof Limits)[]) {
-    const amount = given[name] ?? limits[name];
-    assertAmount(amount, name);
-    limits[name] = Math.min(Math.ceil(amount), LONGEST_DELAY);
+    limits[name] = toDelay(given[name] ?? limits[name], name);
   }
   return limits;
 }
@@ -42,33 +42,36 @@ export function withDefaults(given: Limits): Required<Limits> {
 export function createNodeServer(
   app: Express,
   limits: Required<Limits>,
-  tls: { cert: Buffer; key: Buffer } | undefined,
+  tls: TlsOptions | undefined,
   listener: (req: IncomingMessage, res: ServerResponse) => void,
 ): http.Server {
   const { readHeaderTimeout, readTimeout, writeTimeout, idleTimeout, maxHeaderBytes } = limits;
-  const headersTimeout = Math.min(readHeaderTimeout || LONGEST_DELAY, readTimeout || LONGEST_DELAY);
+  const headersTimeout = Math.min(readHeaderTimeout || NEVER, readTimeout || NEVER);
   const options = {
     ...classesFor(app),
     headersTimeout,
     requestTimeout: readTimeout,
     // Node looks for both timeouts only this often; its default of 30 s would blur them.
-    connectionsCheckingInterval: Math.ceil(Math.min(headersTimeout / 10, 1000)),
+    connectionsCheckingInterval: Math.ceil(Math.min(headersTimeout / 20, 500)),
     maxHeaderSize: maxHeaderBytes || DEFAULT_LIMITS.maxHeaderBytes,
   };
   const server = tls
-    ? https.createServer({ ...options, ...tls, handshakeTimeout: headersTimeout })
+    ? https.createServer({ handshakeTimeout: headersTimeout, ...tls, ...options })
     : http.createServer(options);
   // One timer for each connection, which also catches a client that stops reading.
   server.keepAliveTimeout = 0;
   server.timeout = idleTimeout;
+  server.prependOnceListener("listening", () =>
+    judgeFairly(server, options.connectionsCheckingInterval),
+  );
 
   const onRequest = (req: IncomingMessage, res: ServerResponse): void => {
+    const { socket, headers } = req;
+    if (headers["content-length"] ?? headers["transfer-encoding"]) lingerAtClose(req);
     if (writeTimeout > 0) {
-      const { socket } = req;
-      const timer = setTimeout(() => socket.destroy(), writeTimeout).unref();
-      res.once("close", () => {
-        clearTimeout(timer);
-      });
+      const late = "the response took longer than writeTimeout";
+      const timer = setTimeout(cut, writeTimeout, socket, late, "TimeoutError").unref();
+      res.once("close", () => clearTimeout(timer));
     }
     listener(req, res);
   };
@@ -79,18 +82,24 @@ export function createNodeServer(
       req.off("newListener", onReader);
       if (!res.headersSent && req.headers["content-length"] !== "0") res.writeContinue();
     });
-    onRequest(req, res);
+    server.emit("request", req, res);
   });
 }
 
 /**
- * Express swaps the prototype of each request and response for its app's, which makes V8 drop its
- * fast paths for them. With these classes they have that prototype from the start.
+ * Node looks for slow requests ahead of I/O, so after a handler has blocked the process it would
+ * refuse some that have arrived whole. This timer runs just ahead of Node's, and leaves out of the
+ * count all the time since the sockets were last read.
  */
-function classesFor(app: Express): Pick<http.ServerOptions, "IncomingMessage" | "ServerResponse"> {
-  class AppRequest extends IncomingMessage {}
-  class AppResponse<Req extends IncomingMessage> extends ServerResponse<Req> {}
-  app.request = Object.setPrototypeOf(AppRequest.prototype, app.request) as Express["request"];
-  app.response = Object.setPrototypeOf(AppResponse.prototype, app.response) as Express["response"];
-  return { IncomingMessage: AppRequest, ServerResponse: AppResponse };
+function judgeFairly(server: http.Server, interval: number): void {
+  const { headersTimeout, requestTimeout } = server;
+  let lastRead = performance.now();
+  const timer = setInterval(() => {
+    const now = performance.now();
+    const unread = Math.ceil(now - lastRead);
+    server.headersTimeout = headersTimeout + unread;
+    server.requestTimeout = requestTimeout && requestTimeout + unread;
+    setImmediate(() => (lastRead = now));
+  }, interval).unref();
+  server.once("close", () => clearInterval(timer));
 }

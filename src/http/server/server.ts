@@ -1,19 +1,20 @@
-import express, { type ErrorRequestHandler, type Express } from "express";
+import type { Express } from "express";
 import type { HelmetOptions } from "helmet";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import type { Server as NodeServer } from "node:http";
 import { type AddressInfo, Server as NetServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { isChunked } from "../express/incoming";
-import { type Host, serve } from "../express/serve";
-import { assertFunction, assertHandler, type Handler, HandlerFunc } from "../core/handler";
-import { Header } from "../core/header";
+import type { TlsOptions } from "node:tls";
+import { assertFunction, assertHandler } from "../core/arguments";
+import type { Handler } from "../core/handler";
 import { describeThrown, type ErrorLog, guarded } from "../core/log";
-import { defaultServeMux } from "../mux/mux";
 import { parseAddress } from "../formats/address";
+import { defaultServeMux } from "../mux/mux";
 import { Connections } from "./connections";
-import { createNodeServer, type Limits, MAX_HEADER_LINES, withDefaults } from "./node-server";
+import { Front } from "./front";
+import { closeAfter } from "./internals";
+import { createNodeServer, type Limits, withDefaults } from "./node-server";
 import { securityHeaders } from "./security-headers";
 
 export interface ServerOptions extends Limits {
@@ -25,6 +26,8 @@ export interface ServerOptions extends Limits {
   helmet?: HelmetOptions | false;
   /** Gets one message for each fault, such as a handler that throws. The default is stderr. */
   errorLog?: ErrorLog;
+  /** Node's TLS options, such as `cert`, `key` and `requestCert`. With them, `listen` speaks TLS. */
+  tls?: TlsOptions;
 }
 
 /** Between looks at a draining server. A request already on its way arrives in the first. */
@@ -32,14 +35,16 @@ const DRAIN_POLL_MS = 50;
 
 /** Serves a Handler through an Express app of its own. It listens once, and stops once. */
 export class Server {
-  /** The Express app that every request passes through, for `supertest(server.app)`. */
-  readonly app: Express = express().disable("x-powered-by");
+  /** The Express app ahead of the handler: for settings, `app.use` and `supertest(server.app)`. */
+  readonly app: Express;
 
   readonly #addr: string;
   readonly #limits: Required<Limits>;
-  readonly #host: Host;
+  readonly #tls: TlsOptions | undefined;
+  readonly #errorLog: ErrorLog;
+  readonly #front: Front;
   readonly #connections = new Connections();
-  #runningHandlers = 0;
+  #nodeServer: NodeServer | undefined;
   #listening: Promise<NodeServer> | undefined;
   #stopping: Promise<void> | undefined;
   #isClosed = false;
@@ -53,19 +58,16 @@ export class Server {
     if (errorLog !== undefined) assertFunction(errorLog, "Server: errorLog");
     this.#addr = options.addr ?? "";
     this.#limits = withDefaults(options);
+    this.#tls = options.tls;
+    this.#errorLog = guarded(errorLog);
+    this.#front = new Front(handler, securityHeaders(options.helmet), this.#errorLog);
+    this.app = this.#front.app;
+  }
 
-    const security = securityHeaders(options.helmet);
-    const fixedHeader = security instanceof Header ? security : undefined;
-    const host = { handler, errorLog: guarded(errorLog), fixedHeader, fallthrough: false };
-    this.#host = host;
-    if (!(security instanceof Header)) this.app.use(security, answerFault(host));
-    this.app.use((req, res) => {
-      const running = serve(answerItself(host, req) ?? host, req, res);
-      if (!res.writableEnded) this.#connections.hold(res);
-      if (!running) return;
-      this.#runningHandlers++;
-      void running.then(() => this.#runningHandlers--);
-    });
+  /** Node's own server, for ws and socket.io to attach to. It throws until this one listens. */
+  get nodeServer(): NodeServer {
+    if (!this.#nodeServer) throw new Error("nodeServer: await server.listen() first");
+    return this.#nodeServer;
   }
 
   /** Resolves once bound. Port 0 picks a free one. */
@@ -91,6 +93,7 @@ export class Server {
 
   /**
    * Stops accepting, closes idle connections, and resolves when the running requests are done.
+   * It neither waits for a WebSocket nor closes it.
    * If `signal` aborts first, it rejects with the signal's reason; call close to cut the rest.
    */
   async shutdown(signal?: AbortSignal): Promise<void> {
@@ -122,23 +125,22 @@ export class Server {
   }
 
   async #bind(files?: { certFile: string; keyFile: string }): Promise<NodeServer> {
-    const address = parseAddress(this.#addr || (files ? ":https" : ":http"));
-    const tls = files && {
-      cert: await readFile(files.certFile),
-      key: await readFile(files.keyFile),
-    };
+    const address = parseAddress(this.#addr || (files || this.#tls ? ":https" : ":http"));
+    const tls = files
+      ? { ...this.#tls, cert: await readFile(files.certFile), key: await readFile(files.keyFile) }
+      : this.#tls;
+    const connections = this.#connections;
     const server = createNodeServer(this.app, this.#limits, tls, (req, res) => {
-      if (this.#connections.isDraining) res.shouldKeepAlive = false;
-      // Express calls back only if its router could not make sense of the request's target.
-      this.app(req as express.Request, res as express.Response, () => {
-        res.writeHead(400, { Connection: "close", "Content-Length": 0 }).end();
-      });
+      const { socket } = req;
+      if (connections.isDraining) closeAfter(res);
+      this.#front.accept(req, res);
+      if (!res.writableEnded) connections.hold(res, socket);
     });
-    this.#connections.track(server);
+    connections.track(server);
     await once(server.listen(address), "listening");
-    return server.on("error", (thrown) => {
-      this.#host.errorLog(`cannot accept a connection: ${describeThrown(thrown)}`);
-    });
+    return (this.#nodeServer = server.on("error", (thrown) => {
+      this.#errorLog(`cannot accept a connection: ${describeThrown(thrown)}`);
+    }));
   }
 
   async #stop(): Promise<void> {
@@ -147,7 +149,7 @@ export class Server {
     const server = await this.#listening?.catch(() => undefined);
     // Not server.close() yet: it cuts a response that has ended but is still being sent.
     if (server) NetServer.prototype.close.call(server);
-    while (connections.size > 0 || (this.#runningHandlers > 0 && !this.#isClosed)) {
+    while (connections.size > 0 || (this.#front.runningHandlers > 0 && !this.#isClosed)) {
       await sleep(this.#isClosed ? 1 : DRAIN_POLL_MS);
       if (this.#isClosed) connections.closeAll();
       else connections.closeIdle();
@@ -160,36 +162,4 @@ export class Server {
 /** Serves `handler`, or else defaultServeMux, on `addr`. It settles only if it cannot bind. */
 export async function listenAndServe(addr: string, handler?: Handler): Promise<void> {
   await new Server({ addr, handler }).listenAndServe();
-}
-
-/** The requests that Go's server answers without asking the handler. */
-function answerItself(host: Host, req: express.Request): Host | undefined {
-  let handler: Handler | undefined;
-  if (req.rawHeaders.length > 2 * MAX_HEADER_LINES) {
-    handler = refusal("431 Request Header Fields Too Large", 431);
-  } else if (isChunked(req) && req.headers["transfer-encoding"]?.toLowerCase() !== "chunked") {
-    handler = refusal("Unsupported transfer encoding", 501);
-  } else if (req.url === "*" && req.method === "OPTIONS") {
-    handler = HandlerFunc(() => undefined);
-  }
-  return handler && { ...host, handler };
-}
-
-function refusal(text: string, status: number): Handler {
-  return HandlerFunc((w) => {
-    w.header().set("Content-Type", "text/plain; charset=utf-8");
-    w.header().set("Connection", "close");
-    w.writeHeader(status);
-    w.write(text);
-  });
-}
-
-/** Treats a fault in helmet's middleware like one in a handler. */
-function answerFault(host: Host): ErrorRequestHandler {
-  return (fault: unknown, req, res, _next) => {
-    const handler = HandlerFunc(() => {
-      throw fault;
-    });
-    void serve({ ...host, handler }, req, res);
-  };
 }

@@ -1,0 +1,64 @@
+// What a request can tell of its connection. A host without sockets supplies little of it.
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Socket } from "node:net";
+import type { TLSSocket } from "node:tls";
+import { isNativeError } from "node:util/types";
+import type { TLSState } from "../core/exchange";
+import { isCausedBy } from "../core/signals";
+import { joinAddress } from "../formats/address";
+
+export function remoteAddrOf({ remoteAddress = "", remotePort = 0 }: Socket): string {
+  return remoteAddress && joinAddress(remoteAddress.replace(/^::ffff:(?=\d+\.)/, ""), remotePort);
+}
+
+export function tlsStateOf(plain: Socket): TLSState | undefined {
+  const socket = plain as unknown as Partial<TLSSocket>;
+  if (!socket.encrypted) return undefined;
+  return {
+    version: socket.getProtocol?.() ?? "",
+    cipherSuite: (!socket.destroyed && socket.getCipher?.().standardName) || "",
+    serverName: ("servername" in socket && (socket.servername as string | false)) || "",
+  };
+}
+
+const reasons = new WeakMap<Socket, Error>();
+
+/** Closes a connection at once, and keeps the reason for the requests on it. */
+export function cut(socket: Socket, why: string, name = "AbortError"): void {
+  if (!socket.destroyed) reasons.set(socket, new DOMException(why, name));
+  socket.destroy();
+}
+
+/** Why a connection has closed. It is the same object each time, so that it can be recognized. */
+export function whyClosed(socket: Socket): Error {
+  const isSlow = (socket.errored as NodeJS.ErrnoException)?.code === "ERR_HTTP_REQUEST_TIMEOUT";
+  const reason =
+    reasons.get(socket) ??
+    (isSlow
+      ? new DOMException("the request took longer than readTimeout", "TimeoutError")
+      : new DOMException("the client has gone", "AbortError"));
+  reasons.set(socket, reason);
+  return reason;
+}
+
+/** Calls back if the connection closes before `res` has been sent. */
+export function onDisconnect(res: ServerResponse, socket: Socket, callback: () => void): void {
+  if (socket.destroyed) return callback();
+  if (res.writableEnded) return;
+  // A pipelined response that is waiting its turn is not told when the socket closes.
+  const closing = res.socket ? res : socket;
+  closing.once("close", callback);
+  res.once("finish", () => closing.off("close", callback));
+}
+
+/** Whether `thrown` only reports that the connection has closed, which is no handler's fault. */
+export function isDisconnect(
+  thrown: unknown,
+  socket: Socket,
+  { errored }: IncomingMessage,
+): boolean {
+  if (!socket.destroyed) return false;
+  if (isCausedBy(thrown, whyClosed(socket)) || (errored && isCausedBy(thrown, errored)))
+    return true;
+  return isNativeError(thrown) && "code" in thrown && thrown.code === "ERR_STREAM_PREMATURE_CLOSE";
+}

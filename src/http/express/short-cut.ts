@@ -1,0 +1,27 @@
+// The one short cut for speed. When Server made `req` and `res` and has no middleware of its own,
+// a request skips Express's router, and the response's headers wait in a plain list.
+import type { Request as ExpressRequest, Response as ExpressResponse } from "express";
+import { OutgoingMessage } from "node:http";
+import { pairsOf } from "../core/fields";
+import type { Header } from "../core/header";
+import { ResponseFields } from "./fields";
+
+const HEADER_GETTERS = ["getHeader", "getHeaders", "getHeaderNames", "hasHeader"] as const;
+
+/** Does what was skipped, before Express code can tell. `header` then lives on `res`. */
+export function leaveShortCut(req: ExpressRequest, res: ExpressResponse, header: Header): void {
+  req.res = res;
+  req.originalUrl = req.url;
+  req.baseUrl = "";
+  req.params = Object.create(null) as ExpressRequest["params"];
+  res.locals = Object.create(null) as ExpressResponse["locals"];
+
+  // Node keeps no record of headers that were sent as a list, and takes none afterwards.
+  const holder = res.headersSent ? new OutgoingMessage() : res;
+  if (holder !== res) {
+    for (const name of HEADER_GETTERS) Object.assign(res, { [name]: holder[name].bind(holder) });
+  }
+  const pairs = pairsOf(header.fields);
+  header.fields = new ResponseFields(holder);
+  for (const [name, value] of pairs) holder.appendHeader(name, value);
+}

@@ -1,0 +1,37 @@
+import type { Header } from "../core/header";
+import type { ResponseWriter } from "../core/writer";
+
+/**
+ * Passes every call on to `w`, and counts. Like a writer embedded in a Go struct, it is there to
+ * be extended: override a method, and call `super` from it.
+ */
+export class ForwardingWriter implements ResponseWriter {
+  /** 0 until a final status is set. A write or a flush sets 200. */
+  status = 0;
+  bytesWritten = 0;
+  readonly #w: ResponseWriter;
+
+  constructor(w: ResponseWriter) {
+    this.#w = w;
+  }
+
+  header(): Header {
+    return this.#w.header();
+  }
+
+  writeHeader(status: number): void {
+    this.#w.writeHeader(status);
+    if (status >= 200 || status === 101) this.status ||= status;
+  }
+
+  write(chunk: string | Uint8Array): void {
+    this.#w.write(chunk);
+    this.status ||= 200;
+    this.bytesWritten += Buffer.byteLength(chunk);
+  }
+
+  flush(): Promise<void> {
+    this.status ||= 200;
+    return this.#w.flush();
+  }
+}

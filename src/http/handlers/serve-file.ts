@@ -1,0 +1,113 @@
+import fs, { type Stats } from "node:fs";
+import path from "node:path";
+import { Readable } from "node:stream";
+import { promisify } from "node:util";
+import { ignore } from "../core/log";
+import type { Request } from "../core/request";
+import type { ResponseWriter } from "../core/writer";
+import { notFound } from "./replies";
+import { fileError, PIECE_BYTES, serveContent } from "./serve-content";
+
+// By descriptor, since a FileHandle takes far longer over a small file.
+const [fstat, read] = [promisify(fs.fstat), promisify(fs.read)];
+
+/** Up to this much is read in one go, which is quicker than a stream. */
+const SMALL_BYTES = 64 * 1024;
+
+/**
+ * Answers with `file`, or with the index.html inside it, through serveContent. It trusts `file`:
+ * for names that come from a client, use fileServer.
+ */
+export async function serveFile(w: ResponseWriter, r: Request, file: string): Promise<void> {
+  const asked = r.url.path;
+  // In case the caller has made `file` from the path all the same.
+  if (asked.split(/[/\\]/).includes("..")) return fileError(w, "invalid URL path", 400);
+  if (asked.endsWith("/index.html")) return moveTo(w, r, "./");
+  await withFile(w, file, (fd, stats) => {
+    if (!stats.isDirectory()) return send(w, r, file, fd, stats);
+    if (!asked.endsWith("/")) return moveTo(w, r, `${lastSegment(asked)}/`);
+    const index = path.join(file, "index.html");
+    return withFile(w, index, (...opened) => send(w, r, index, ...opened));
+  });
+}
+
+/** Opens `file` for the length of `use`. If it cannot be opened, it answers with the reason. */
+export async function withFile(
+  w: ResponseWriter,
+  file: string,
+  use: (fd: number, stats: Stats) => void | Promise<void>,
+): Promise<void> {
+  let fd: number;
+  try {
+    // Without O_NONBLOCK, opening a named pipe would wait for a writer.
+    fd = await promisify(fs.open)(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+  } catch (thrown) {
+    return answerFileFault(w, thrown);
+  }
+  try {
+    await use(fd, await fstat(fd));
+  } finally {
+    fs.close(fd, ignore);
+  }
+}
+
+export async function send(
+  w: ResponseWriter,
+  r: Request,
+  name: string,
+  fd: number,
+  stats: Stats,
+): Promise<void> {
+  if (!stats.isFile()) return fileNotFound(w);
+  const { size, mtime } = stats;
+  if (size <= SMALL_BYTES) return serveContent(w, r, name, mtime, await readPart(fd, 0, size));
+  const options = { fd, fs: KEEPING_IT_OPEN, highWaterMark: PIECE_BYTES };
+  await serveContent(w, r, name, mtime, {
+    size,
+    read: async (start, end) =>
+      end - start <= SMALL_BYTES
+        ? Readable.from(await readPart(fd, start, end))
+        : fs.createReadStream(name, { ...options, start, end: end - 1 }),
+  });
+}
+
+async function readPart(fd: number, start: number, end: number): Promise<Buffer> {
+  const { buffer, bytesRead } = await read(
+    fd,
+    Buffer.allocUnsafe(end - start),
+    0,
+    end - start,
+    start,
+  );
+  return buffer.subarray(0, bytesRead);
+}
+
+/** A stream would close the file, which is for `withFile` to do. */
+const KEEPING_IT_OPEN = { read: fs.read, close: (_fd: number, done: () => void) => done() };
+
+const MISSING = ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP", "ENXIO", "ERR_INVALID_ARG_VALUE"];
+
+/** A fault that is the server's own, such as too many open files, is thrown on. */
+export function answerFileFault(w: ResponseWriter, thrown: unknown): void {
+  const { code = "" } = thrown as NodeJS.ErrnoException;
+  if (MISSING.includes(code)) fileNotFound(w);
+  else if (code === "EACCES" || code === "EPERM") fileError(w, "403 Forbidden", 403);
+  else throw thrown;
+}
+
+export function fileNotFound(w: ResponseWriter): void {
+  fileError(w, "404 page not found", 404);
+}
+
+/** A relative redirect, so that it holds behind a prefix. */
+export function moveTo(w: ResponseWriter, r: Request, location: string): void {
+  // A client does not take %2F for a slash, and would resolve the location against another folder.
+  if (/%2f/i.test(r.url.escapedPath())) return notFound(w, r);
+  w.header().set("Location", location + (r.url.rawQuery && `?${r.url.rawQuery}`));
+  w.writeHeader(301);
+}
+
+/** Escaped, so that it cannot be taken for a scheme or a query. */
+export function lastSegment(urlPath: string): string {
+  return encodeURIComponent(path.posix.basename(urlPath) || ".");
+}

@@ -1,0 +1,70 @@
+import express, { type Express, type Request, type Response } from "express";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Handler } from "../core/handler";
+import type { ErrorLog } from "../core/log";
+import type { Host } from "../express/exchange";
+import { fromExpress } from "../express/from-express";
+import { Call } from "../express/serve";
+import { closeAfter, useLast, willClose } from "./internals";
+import { refusalOf } from "./refusals";
+import type { Security } from "./security-headers";
+
+/** An unread upload of more than this is not worth receiving to keep its connection. */
+const MAX_DISCARDED_BYTES = 256 * 1024;
+
+/** A Server's Express app: helmet, the refusals, what `app.use` adds, and then the handler. */
+export class Front {
+  readonly app: Express = express().disable("x-powered-by");
+  runningHandlers = 0;
+
+  readonly #handler: Handler;
+  readonly #shortCut: Host | undefined;
+  readonly #hasMiddleware: () => boolean;
+  /** The requests that came from the Server's own listener, and not from supertest or a mount. */
+  readonly #own = new WeakSet<IncomingMessage>();
+
+  constructor(handler: Handler, security: Security, errorLog: ErrorLog) {
+    this.#handler = handler;
+    this.#shortCut = security.fixed && { errorLog, mustClose, shortCut: security.fixed };
+    const [owner, guest] = [{ errorLog, mustClose }, { errorLog }];
+    const serve = (chosen: Handler, req: Request, res: Response): void =>
+      this.#serve(this.#own.has(req) ? owner : guest, chosen, req, res);
+
+    this.app.use(security.middleware, (req, res, next) => {
+      const refusal = refusalOf(req);
+      if (refusal) serve(refusal, req, res);
+      else next();
+    });
+    this.#hasMiddleware = useLast(
+      this.app,
+      (req, res) => serve(handler, req, res),
+      (fault, req, res, _next) =>
+        serve(fromExpress((_req, _res, next) => next(fault))(handler), req, res),
+    );
+  }
+
+  /** Takes a request from the Server's own listener. */
+  accept(req: IncomingMessage, res: ServerResponse): void {
+    const refusal = refusalOf(req);
+    if (this.#shortCut && (refusal || (req.url?.startsWith("/") && !this.#hasMiddleware()))) {
+      return this.#serve(this.#shortCut, refusal ?? this.#handler, req as Request, res as Response);
+    }
+    this.#own.add(req);
+    // Express calls back only if its router could not make sense of the request's target.
+    this.app(req as Request, res as Response, () => {
+      if (!res.headersSent) res.writeHead(400, { Connection: "close", "Content-Length": 0 }).end();
+    });
+  }
+
+  #serve(host: Host, handler: Handler, req: Request, res: Response): void {
+    const running = new Call(host, req, res).serve(handler);
+    if (!running) return;
+    this.runningHandlers++;
+    void running.then(() => this.runningHandlers--);
+  }
+}
+
+function mustClose(res: ServerResponse, unwantedBytes: number): boolean {
+  if (unwantedBytes > MAX_DISCARDED_BYTES) closeAfter(res);
+  return willClose(res);
+}

@@ -1,0 +1,68 @@
+// All that relies on what Node and Express leave undocumented. It is used only on objects that
+// Server has made, and each function has a test in internals.test.ts.
+import type { ErrorRequestHandler, Express, RequestHandler } from "express";
+import { IncomingMessage, type ServerOptions, ServerResponse } from "node:http";
+import { Socket } from "node:net";
+
+const LINGER_MS = 2000;
+
+/** A Connection header would not do: a handler can replace it, and Express code never looks. */
+export function closeAfter(res: ServerResponse): void {
+  res.shouldKeepAlive = false;
+}
+
+/** Whether the client, or `closeAfter`, has asked for the connection to close. */
+export function willClose(res: ServerResponse): boolean {
+  return !res.shouldKeepAlive;
+}
+
+/**
+ * Node closes a connection through `destroySoon`. With an upload unread, that sends a reset, which
+ * can overtake the response. So stop sending, but read on for a while.
+ */
+export function lingerAtClose(req: IncomingMessage): void {
+  const { socket } = req;
+  const close = (): void => Socket.prototype.destroySoon.call(socket);
+  socket.destroySoon = () => {
+    if (req.complete) return close();
+    socket.end();
+    req.once("end", close);
+    setTimeout(close, LINGER_MS).unref();
+  };
+}
+
+/** How much of a write the kernel has yet to take. No public count moves during one large write. */
+export function queuedBytes(socket: Socket): number {
+  return (socket as { _handle?: { writeQueueSize?: number } })._handle?.writeQueueSize ?? 0;
+}
+
+/**
+ * Adds middleware that stays last, whatever is added afterwards; Express can only append.
+ * The result tells whether anything has been added since.
+ */
+export function useLast(
+  app: Express,
+  ...last: [RequestHandler, ErrorRequestHandler]
+): () => boolean {
+  const { stack } = app.use(last).router;
+  const { length } = stack;
+  stack.push = (...layers) => {
+    stack.splice(-last.length, 0, ...layers);
+    return stack.length;
+  };
+  return () => stack.length > length;
+}
+
+/**
+ * Express swaps the prototype of each request and response for its app's, which makes V8 drop its
+ * fast paths for them. With these classes they have that prototype from the start.
+ */
+export function classesFor(
+  app: Express,
+): Pick<ServerOptions, "IncomingMessage" | "ServerResponse"> {
+  class AppRequest extends IncomingMessage {}
+  class AppResponse<Req extends IncomingMessage> extends ServerResponse<Req> {}
+  app.request = Object.setPrototypeOf(AppRequest.prototype, app.request) as Express["request"];
+  app.response = Object.setPrototypeOf(AppResponse.prototype, app.response) as Express["response"];
+  return { IncomingMessage: AppRequest, ServerResponse: AppResponse };
+}
