@@ -1,6 +1,10 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
+import { noCircles } from "./scripts/no-circles.mjs";
+
+/** The floors of src/http, lowest first. Each imports only from those below it. */
+const FLOORS = ["formats", "core", "handlers", "mux", "express", "server"];
 
 /** Forbids `files` to import whatever matches `regex`. */
 function forbidImports(files, regex, message) {
@@ -40,7 +44,24 @@ export default defineConfig(
       "@typescript-eslint/no-non-null-assertion": "error",
     },
   },
-  forbidImports(["src/http/**"], "/(app|examples)/", "The layer stands alone."),
+  {
+    files: ["src/**/*.ts"],
+    plugins: { local: { rules: { "no-circles": noCircles } } },
+    rules: { "local/no-circles": "error" },
+  },
+  forbidImports(["src/http/*"], "^(\\.\\.|express-servemux)", "The layer stands alone."),
+  ...FLOORS.map((floor, i) =>
+    forbidImports(
+      [`src/http/${floor}/**`],
+      `^(express-servemux|\\.\\.(?!/(${FLOORS.slice(0, i).join("|")})/))`,
+      `A floor imports only from those below it: ${FLOORS.join(", ")}.`,
+    ),
+  ),
+  forbidImports(
+    ["src/app/**", "src/main.ts"],
+    "/http/(?!formats/)",
+    "The app uses the public API and formats/ only.",
+  ),
   forbidImports(["src/examples/**"], "^(?!node:|\\.\\.$)", "Examples use the public API only."),
   {
     // Tests need no annotations, and do on purpose what these rules forbid.
@@ -55,6 +76,7 @@ export default defineConfig(
         "no-unsafe-return",
         "only-throw-error",
         "require-await",
+        "unbound-method",
       ].map((rule) => [`@typescript-eslint/${rule}`, "off"]),
     ),
   },
