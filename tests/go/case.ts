@@ -24,6 +24,8 @@ export interface Case {
   stripPrefix?: string;
   timeoutMs?: number;
   maxBytes?: number;
+  /** Runs the steps for every request, with its path uncleaned. */
+  withoutMux?: boolean;
   refused?: string[];
 }
 

@@ -1,8 +1,17 @@
-// One test for each row of the table in docs/from-go.md, in its order.
+// A test for each row of the tables of departures in docs/from-go.md.
 import express from "express";
-import { writeFileSync } from "node:fs";
+import { symlinkSync, writeFileSync } from "node:fs";
 import request from "supertest";
-import { fileServer, ServeMux, stripPrefix, toExpress } from "../../src";
+import {
+  fileServer,
+  HandlerFunc,
+  serveContent,
+  serveFile,
+  ServeMux,
+  stripPrefix,
+  timeoutHandler,
+  toExpress,
+} from "../../src";
 import { newRequest } from "../../src/http/httptest";
 import { ask, connect, head, send } from "../support/raw";
 import { gate, serve, serveApp, temporaryFolder, until } from "../support/serve";
@@ -132,11 +141,83 @@ test("the signal does not abort when the handler returns", async () => {
   expect((await seen.opened).aborted).toBe(false);
 });
 
-test("fileServer lists no folder, hides dotfiles and takes only GET and HEAD", async () => {
-  const folder = temporaryFolder();
-  for (const name of [".env", "a.txt"]) writeFileSync(`${folder}/${name}`, "text");
-  const { url } = await serve(fileServer(folder));
-  await request(url).get("/").expect(404);
-  await request(url).get("/.env").expect(404);
-  await request(url).post("/a.txt").expect(405).expect("Allow", "GET, HEAD");
+test("JSON with more after its first value is refused", async () => {
+  await expect(form("{} {}").json()).rejects.toMatchObject({ status: 400 });
+});
+
+test("a multipart body without its closing -- is refused", async () => {
+  const body = '--B\r\nContent-Disposition: form-data; name="a"\r\n\r\n1\r\n--B\r\n';
+  const r = form(body, "multipart/form-data; boundary=B");
+  await expect(r.formValue("a")).rejects.toThrow("before the closing boundary");
+});
+
+test("a target of more than 64 KiB is a 414", async () => {
+  expect((await ask((await serve(() => {})).port, `GET /${"a".repeat(65_536)}`)).status).toBe(414);
+});
+
+test("timeoutHandler shares the headers of the middleware around it", async () => {
+  const inner = timeoutHandler(
+    HandlerFunc((w) => w.header().add("Vary", "B")),
+    60_000,
+  );
+  const { url } = await serve((w, r) => {
+    w.header().add("Vary", "A");
+    return inner.serveHTTP(w, r);
+  });
+  await request(url).get("/").expect("Vary", "A, B");
+});
+
+test("several ranges get the whole content", async () => {
+  const { url } = await serve((w, r) => serveContent(w, r, "a.txt", new Date(), "0123456789"));
+  await request(url).get("/").set("Range", "bytes=0-1,4-5").expect(200, "0123456789");
+});
+
+test("short encoded content has a length, and types are those of mime-types", async () => {
+  const { port } = await serve((w, r) => {
+    w.header().set("Content-Encoding", "gzip");
+    return serveContent(w, r, "a.toml", new Date(), "x".repeat(1000));
+  });
+  const { headers } = await ask(port, "GET /");
+  expect(headers).toMatchObject({
+    "content-length": ["1000"],
+    "content-type": ["application/toml"],
+  });
+});
+
+describe("files", () => {
+  async function serveFolder() {
+    const folder = temporaryFolder();
+    for (const name of [".env", "a:b é.txt", "a.txt"]) writeFileSync(`${folder}/${name}`, "text");
+    symlinkSync(__filename, `${folder}/link`);
+    return { folder, ...(await serve(fileServer(folder))) };
+  }
+
+  test("no folder is listed", async () => {
+    const { folder, url } = await serveFolder();
+    await request(url).get("/").expect(404);
+    await request((await serve((w, r) => serveFile(w, r, folder))).url)
+      .get("/")
+      .expect(404);
+  });
+
+  test("fileServer hides dotfiles, and follows no link out of its folder", async () => {
+    const { url } = await serveFolder();
+    await request(url).get("/.env").expect(404);
+    await request(url).get("/link").expect(404);
+  });
+
+  test("fileServer takes only GET and HEAD, and sends an ETag", async () => {
+    const { url } = await serveFolder();
+    await request(url).post("/a.txt").expect(405).expect("Allow", "GET, HEAD");
+    await request(url).get("/a.txt").expect("ETag", /^"4-/);
+  });
+
+  test("a redirect escapes the name", async () => {
+    const { headers } = await ask((await serveFolder()).port, "GET /a:b%20%C3%A9.txt/");
+    expect(headers.location).toEqual(["../a%3Ab%20%C3%A9.txt"]);
+  });
+
+  test("a file asked for with /./ is a 404", async () => {
+    expect((await ask((await serveFolder()).port, "GET /a.txt/./")).status).toBe(404);
+  });
 });

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { createInterface } from "node:readline";
 import type { Subject } from "./case";
+import { fileTree, removeFileTree } from "./file-tree";
 
 export function goVersion(): string {
   let version = "no Go";
@@ -25,7 +26,7 @@ export async function startGo(): Promise<Subject> {
   const cwd = path.join(__dirname, "reference");
   execFileSync("go", ["build", "-buildvcs=false", "-o", program], { cwd, stdio: "inherit" });
 
-  const child = spawn(program, { stdio: ["pipe", "pipe", "inherit"] });
+  const child = spawn(program, [fileTree()], { stdio: ["pipe", "pipe", "inherit"] });
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   const nextReply = async () => JSON.parse((await lines.next()).value);
   return {
@@ -38,6 +39,7 @@ export async function startGo(): Promise<Subject> {
       child.stdin.end();
       await once(child, "exit");
       rmSync(folder, { recursive: true });
+      removeFileTree();
     },
   };
 }

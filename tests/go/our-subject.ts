@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as http from "../../src";
 import type { Case, Step, Subject } from "./case";
+import { fileTree, removeFileTree } from "./file-tree";
 
 type Action = (w: http.ResponseWriter, r: http.Request, ...args: any[]) => unknown;
 
@@ -32,6 +33,15 @@ const ACTIONS: Record<string, Action> = {
     const expires = more.expires && new Date(more.expires);
     http.setCookie(w, { name, value, ...more, expires });
   },
+  serveContent: (w, r, name, seconds, text, repeats) =>
+    http.serveContent(w, r, name, new Date(seconds * 1000), text.repeat(repeats)),
+  serveFile: (w, r, name) => http.serveFile(w, r, fileTree() + name),
+  fileServer(w, r) {
+    w.header().set("Etag", '"v1"'); // Go makes none of its own
+    return http.fileServer(fileTree()).serveHTTP(w, r);
+  },
+  echoCookies: (w, r) => r.cookies().forEach((cookie) => http.setCookie(w, cookie)),
+  wholeURL: (w, r) => w.write(String(r.url)),
   match(w, r) {
     w.header().set("Content-Type", "text/plain");
     w.write(`pattern=${r.pattern}\npath=${r.url.path}\n`);
@@ -96,6 +106,8 @@ export function build(testCase: Case) {
   let handler: http.Handler = mux;
   if (steps[0]?.[0] === "lookUp") {
     handler = http.HandlerFunc((w, r) => w.write(`[${mux.handler(r).pattern}]`));
+  } else if (testCase.withoutMux) {
+    handler = handlerOf(steps);
   }
   if (stripPrefix !== undefined) handler = http.stripPrefix(stripPrefix, handler);
   if (timeoutMs !== undefined) handler = http.timeoutHandler(handler, timeoutMs, "too slow");
@@ -123,6 +135,6 @@ export async function startOurs({ onResponse = false } = {}): Promise<Subject> {
       current = handler;
       return refused;
     },
-    stop: () => server.close(),
+    stop: () => server.close().then(removeFileTree),
   };
 }

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import type { Case } from "../case";
+import { contentCase, fileServerCase, serveFileCase } from "./files";
 import * as request from "./request";
 import { routingCase, stripPrefixCase } from "./routing";
 import * as writer from "./writer";
@@ -9,7 +10,9 @@ const anyCase = fc.oneof(
   { arbitrary: writer.writerCase, weight: 8 },
   { arbitrary: writer.sniffCase, weight: 5 },
   { arbitrary: writer.redirectCase, weight: 3 },
-  ...[stripPrefixCase, writer.timeoutCase, writer.interimCase, writer.trailerCase]
+  { arbitrary: contentCase, weight: 5 },
+  { arbitrary: fileServerCase, weight: 2 },
+  ...[serveFileCase, stripPrefixCase, writer.timeoutCase, writer.interimCase, writer.trailerCase]
     .concat(Object.values(request))
     .map((arbitrary) => ({ arbitrary, weight: 1 })),
 );

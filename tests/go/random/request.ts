@@ -53,6 +53,18 @@ export const fieldsCase = caseOf(
   }),
 );
 
+export const urlCase = caseOf(
+  "whole URL",
+  [["wholeURL"]],
+  fc
+    .tuple(
+      oneOf("", "", "http://h", "HTTP://H:81", "http://u:p@h"),
+      oneOf("/", "/a%2f|", "/a"),
+      oneOf("", "?", "?a", "??"),
+    )
+    .map((parts) => ({ line: `GET ${parts.join("")}` })),
+);
+
 const cookieLine = joined(
   textOf("a", "a", "b", "=", "=", "=", " ", '"', "%20", ",", "\\", "é", "\t", "(", "\u00a0"),
   ";",
@@ -60,7 +72,7 @@ const cookieLine = joined(
 ).map((text) => `Cookie: ${text}`);
 export const cookieCase = caseOf(
   "cookies",
-  [["cookies"], ["cookie", "a"]],
+  [["cookies"], ["cookie", "a"], ["echoCookies"]],
   fc.record({ line, headers: fc.array(cookieLine, { maxLength: 2 }) }),
 );
 

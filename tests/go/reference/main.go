@@ -1,5 +1,6 @@
 // The reference server. It prints its port, and then for each case on standard input it serves
 // that case and prints the patterns that it refused. Both directions are JSON, a value a line.
+// Its one argument is the folder that the steps serve files from.
 package main
 
 import (
@@ -20,6 +21,7 @@ type testCase struct {
 	StripPrefix *string
 	TimeoutMs   *int
 	MaxBytes    *int64
+	WithoutMux  bool
 }
 
 func main() {
@@ -60,6 +62,8 @@ func build(c testCase) (handler http.Handler, refused []string) {
 			_, pattern := mux.Handler(r)
 			fmt.Fprintf(w, "[%s]", pattern)
 		})
+	} else if c.WithoutMux {
+		handler = handlerOf(c.Steps)
 	}
 	if c.StripPrefix != nil {
 		handler = http.StripPrefix(*c.StripPrefix, handler)
@@ -75,10 +79,14 @@ func build(c testCase) (handler http.Handler, refused []string) {
 
 func register(mux *http.ServeMux, pattern string, steps []step) (ok bool) {
 	defer func() { ok = recover() == nil }()
-	mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
+	mux.Handle(pattern, handlerOf(steps))
+	return
+}
+
+func handlerOf(steps []step) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
 		for _, s := range steps {
 			s.run(w, r)
 		}
-	})
-	return
+	}
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"maps"
 	"net/http"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -54,6 +55,18 @@ func (s step) run(w http.ResponseWriter, r *http.Request) {
 		http.Redirect(w, r, s.text(1), s.number(2))
 	case "setCookie":
 		http.SetCookie(w, s.cookie())
+	case "echoCookies":
+		for _, cookie := range r.Cookies() {
+			http.SetCookie(w, cookie)
+		}
+	case "serveContent":
+		content := strings.NewReader(strings.Repeat(s.text(3), s.number(4)))
+		http.ServeContent(w, r, s.text(1), time.UnixMilli(int64(s[2].(float64)*1000)), content)
+	case "serveFile":
+		http.ServeFile(w, r, os.Args[1]+s.text(1))
+	case "fileServer":
+		w.Header().Set("Etag", `"v1"`)
+		http.FileServer(http.Dir(os.Args[1])).ServeHTTP(w, r)
 	case "match":
 		w.Header().Set("Content-Type", "text/plain")
 		fmt.Fprintf(w, "pattern=%s\npath=%s\n", r.Pattern, r.URL.Path)
@@ -68,6 +81,8 @@ func (s step) run(w http.ResponseWriter, r *http.Request) {
 // read describes some part of the request.
 func (s step) read(r *http.Request) string {
 	switch s.text(0) {
+	case "wholeURL":
+		return r.URL.String()
 	case "url":
 		return r.URL.EscapedPath() + "|" + r.URL.RawQuery + "|" + r.Host
 	case "request":
