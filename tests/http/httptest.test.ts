@@ -1,6 +1,6 @@
 import { Readable } from "node:stream";
 import { HandlerFunc, maxBytesHandler, ServeMux } from "../../src";
-import { newRequest, ResponseRecorder } from "../../src/http/httptest";
+import { newRequest, newServer, ResponseRecorder } from "../../src/http/httptest";
 import { build } from "../go/our-subject";
 import { RANDOM, readCases } from "../go/recordings";
 import { captureConsole } from "../support/serve";
@@ -62,4 +62,14 @@ test("a stream as the body has no length, and limits still apply", async () => {
   );
   expect(r.contentLength).toBe(-1);
   await expect(handler.serveHTTP(new ResponseRecorder(), r)).rejects.toMatchObject({ status: 413 });
+});
+
+test("newServer serves on a free loopback port until it is closed", async () => {
+  const { url, close } = await newServer(HandlerFunc((w) => w.write("up")));
+  expect([url, await (await fetch(url)).text()]).toEqual([
+    expect.stringMatching(/^http:\/\/127.0.0.1:\d+$/),
+    "up",
+  ]);
+  await close();
+  await expect(fetch(url)).rejects.toThrow();
 });

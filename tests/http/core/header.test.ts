@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { Header } from "../../../src";
 import { captureConsole } from "../../support/serve";
 
@@ -32,4 +33,11 @@ test("a name that is not a token is dropped, and the log says so", () => {
   header.set("A\r\nB", "1");
   expect([...header]).toEqual([]);
   expect(lines).toEqual([expect.stringContaining('"A\\r\\nB"')]);
+});
+
+test("printing a Header shows its fields", () => {
+  const header = new Header();
+  header.add("x-tag", "é");
+  expect(JSON.stringify(header)).toBe('{"X-Tag":["é"]}');
+  expect(inspect(header)).toBe("Header { 'X-Tag': [ 'é' ] }");
 });

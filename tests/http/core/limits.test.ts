@@ -154,3 +154,38 @@ test("a stream that fails with no error listener does not end the process", asyn
     .send("ab")
     .expect(200);
 });
+
+test("a 413 keeps its connection if the whole body has arrived", async () => {
+  const late = HandlerFunc((w, r) =>
+    until(() => r.express.req.complete).then(() => buffered(w, r)),
+  );
+  const { port } = await serve(maxBytesHandler(late, 1));
+  const first = await send(
+    port,
+    `${head("POST /", "Content-Length: 2")}ab${head("GET /", "Connection: close")}`,
+  );
+  expect([first.status, parseResponse(first.rest).status]).toEqual([413, 200]);
+});
+
+test("an unread upload of more than 256 KiB closes its connection", async () => {
+  const { port } = await serve(() => {});
+  const { status, headers } = await send(port, head("POST /", `Content-Length: ${256 * 1024 + 1}`));
+  expect([status, headers.connection]).toEqual([200, ["close"]]);
+});
+
+test("a target may have 64 KiB, and a head 1 MiB", async () => {
+  const { port } = await serve(() => {});
+  const statusOf = async (...args: [string, ...string[]]) => (await ask(port, ...args)).status;
+  expect(await statusOf(`GET /${"|".repeat(65_535)}`)).toBe(200);
+  expect(await statusOf(`GET /?${"a".repeat(65_535)}`)).toBe(414);
+  expect(await statusOf("GET /", `A: ${"a".repeat(MiB - 100)}`)).toBe(200);
+  expect(await statusOf("GET /", `A: ${"a".repeat(MiB)}`)).toBe(431);
+});
+
+test("a body in chunks of one byte arrives whole", async () => {
+  const { port } = await serve(async (w, r) => w.write(await r.bytes()));
+  const text = "0123456789".repeat(5000);
+  const start = head("POST /", "Transfer-Encoding: chunked", "Connection: close");
+  const { body } = await send(port, `${start}${[...text].map(chunk).join("")}0\r\n\r\n`);
+  expect(String(body)).toBe(text);
+});

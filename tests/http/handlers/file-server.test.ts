@@ -1,6 +1,8 @@
+import { once } from "node:events";
 import fs, { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import request from "supertest";
-import { fileServer, ServeMux, stripPrefix } from "../../../src";
+import { fileServer, serveFile, ServeMux, stripPrefix } from "../../../src";
 import { newRequest, ResponseRecorder } from "../../../src/http/httptest";
 import { ask, connect, head } from "../../support/raw";
 import { serve, temporaryFolder, until } from "../../support/serve";
@@ -81,4 +83,49 @@ test("the file is closed when the client leaves in mid-download", async () => {
   socket.once("data", () => socket.destroy()).write(head("GET /big"));
   await until(() => opened.mock.results[0]?.value.closed);
   expect([opened.mock.results[0].value.readableEnded, logs]).toEqual([false, []]);
+});
+
+test("the ETag lets a download resume, and a file with no real date has none", async () => {
+  const folder = site();
+  const { url } = await serve(stripPrefix("/static", fileServer(folder)));
+  const { etag } = (await request(url).get(FILE)).headers;
+  await request(url).get(FILE).set({ Range: "bytes=8-", "If-Range": etag }).expect(206, "89");
+  await request(url).get(FILE).set("If-None-Match", `W/${etag}`).expect(304);
+  fs.utimesSync(`${folder}/50% é?.txt`, 0, 0);
+  const { headers } = await request(url).get(FILE).expect(200);
+  expect([headers.etag, headers["last-modified"]]).toEqual([undefined, undefined]);
+});
+
+test("only the top /.well-known/ is served, and no dotfile in it", async () => {
+  const folder = temporaryFolder();
+  const names = [
+    ".well-known/acme-challenge/x",
+    ".well-known/.x",
+    "a/.well-known/x",
+    ".well-knownx/x",
+  ];
+  for (const name of names) {
+    mkdirSync(dirname(`${folder}/${name}`), { recursive: true });
+    writeFileSync(`${folder}/${name}`, "token");
+  }
+  const { port } = await serve(fileServer(folder));
+  const answers = await Promise.all(names.map((name) => ask(port, `GET /${name}`)));
+  expect(answers.map(({ status }) => status)).toEqual([200, 404, 404, 404]);
+});
+
+test("every file that is opened is closed, and one that may not be read is a 403", async () => {
+  const folder = site();
+  writeFileSync(`${folder}/big`, Buffer.alloc(50e6));
+  const [opened, closed] = [jest.spyOn(fs, "open"), jest.spyOn(fs, "close")];
+  const { port, server } = await serve((w, r) => serveFile(w, r, folder + r.url.path));
+  for (const line of ["GET /docs/", "GET /docs", "HEAD /big"]) await ask(port, line);
+  const { socket } = connect(port);
+  await once(socket.end(head("GET /big")), "close");
+  await server.shutdown();
+  expect([opened.mock.calls.length, closed.mock.calls.length]).toEqual([5, 5]);
+
+  opened.mockImplementation((...args: any[]) => args.at(-1)({ code: "EACCES" }));
+  await request((await serve(fileServer(folder))).url)
+    .get("/big")
+    .expect(403);
 });

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import tls from "node:tls";
 import { HandlerFunc, Server } from "../../../src";
 import { connect, head, parseResponse } from "../../support/raw";
-import { afterTest, gate } from "../../support/serve";
+import { afterTest, gate, serve } from "../../support/serve";
 
 const [cert, key] = [`${__dirname}/tls/cert.pem`, `${__dirname}/tls/key.pem`];
 
@@ -40,4 +40,21 @@ test("listenAndServeTLS resolves once stopped, and names a missing file", async 
   const serving = server.listenAndServeTLS(cert, key);
   await server.shutdown();
   await expect(serving).resolves.toBeUndefined();
+});
+
+test("tls takes certificates in memory, and can demand the client's", async () => {
+  const pair = { cert: readFileSync(cert), key: readFileSync(key) };
+  const { port } = await serve(
+    (w, r) =>
+      w.write(String((r.express.req.socket as tls.TLSSocket).getPeerCertificate().subject.CN)),
+    { tls: { ...pair, ca: pair.cert, requestCert: true } },
+  );
+  const answerTo = (own) => {
+    const options = { host: "127.0.0.1", port, servername: "localhost", ca: pair.cert, ...own };
+    const client = connect(port, tls.connect(options));
+    client.socket.write(head("GET /", "Connection: close"));
+    return client.closed;
+  };
+  expect(await answerTo(pair)).toMatch(/200 OK.*localhost$/s);
+  expect(await answerTo({})).toBe("");
 });
