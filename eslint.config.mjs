@@ -59,10 +59,20 @@ export default defineConfig(
   ),
   forbidImports(
     ["src/app/**", "src/main.ts"],
-    "/http/(?!formats/)",
-    "The app uses the public API and formats/ only.",
+    "/http/(?!formats/)|^[./]*(index)?$",
+    "The app uses the public API, by the package's name, and formats/ only.",
   ),
-  forbidImports(["src/examples/**"], "^(?!node:|\\.\\.$)", "Examples use the public API only."),
+  forbidImports(["src/examples/**"], "^(?!node:|express-servemux$)", "An example stands alone."),
+  {
+    // If it cannot bind, the rejection ends the program, as log.Fatal does in Go.
+    files: ["src/examples/**/*.ts"],
+    rules: {
+      "@typescript-eslint/no-floating-promises": [
+        "error",
+        { allowForKnownSafeCalls: ["listenAndServe"] },
+      ],
+    },
+  },
   {
     // Tests need no annotations, and do on purpose what these rules forbid.
     files: ["tests/**/*.ts"],

@@ -8,5 +8,7 @@ const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, [tsc], { stdio: "inherit" });
 cpSync("src/examples", "dist/examples", { recursive: true });
-cpSync("src/app/pages/style.css", "dist/app/pages/style.css");
+for (const asset of ["style.css", "favicon.ico"]) {
+  cpSync(`src/app/pages/${asset}`, `dist/app/pages/${asset}`);
+}
 chmodSync("dist/main.js", 0o755);

@@ -4,9 +4,13 @@ import { examples } from "./app/catalog";
 import { explainCommand } from "./app/cli/explain-command";
 import { serveCommand } from "./app/cli/serve-command";
 import { USAGE, UsageError } from "./app/cli/usage";
+import { lessonOf } from "./app/lessons/lesson";
 import { printable } from "./http/formats/escape";
 
 async function main(): Promise<void> {
+  // With no listener, a write to a closed pipe would end the process.
+  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
+
   const { values, positionals } = parseArgs({
     allowPositionals: true,
     options: {
@@ -21,8 +25,8 @@ async function main(): Promise<void> {
   if (values.help) {
     console.log(USAGE);
   } else if (values.list) {
-    for (const { name, module, teaches } of examples) {
-      console.log(name.padEnd(18) + module.addr.padEnd(16) + teaches);
+    for (const { name, main, teaches } of examples.map(lessonOf)) {
+      console.log(name.padEnd(18) + main.addr.padEnd(16) + teaches);
     }
   } else if (name === "explain") {
     await explainCommand(rest);

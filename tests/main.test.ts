@@ -1,9 +1,11 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { ask, connect, head, parseResponse } from "./support/raw";
 import { freePort, start } from "./support/process";
+import { FROM_SOURCE } from "./support/program";
 import { serve, until } from "./support/serve";
 
 const cli = (args: string[], env = {}) =>
-  start(process.execPath, ["--require", "ts-node/register", "src/main.ts", ...args], { env });
+  start(process.execPath, [...FROM_SOURCE, "src/main.ts", ...args], { env });
 
 const ANY_PORT = ["--addr", "127.0.0.1:0"];
 
@@ -82,6 +84,28 @@ test("SIGTERM to npm start reaches the server", async () => {
   const port = await app.port();
   app.child.kill("SIGTERM");
   expect([await app.exited, (await ask(port, "GET /todo")).status]).toEqual([0, 0]);
+});
+
+test("a closed stdout does not end the app", async () => {
+  const app = cli(ANY_PORT);
+  const port = await app.port();
+  app.child.stdout.destroy();
+  for (let i = 0; i < 5; i++) {
+    expect((await ask(port, "GET /examples/call-counter/hello")).status).toBe(200);
+    await sleep(30);
+  }
+  app.child.kill("SIGTERM");
+  expect([await app.exited, app.stderr]).toEqual([0, ""]);
+});
+
+test("no line of the log is lost at shutdown, though its reader is behind", async () => {
+  const app = cli(ANY_PORT);
+  const port = await app.port();
+  app.child.stdout.pause();
+  for (let i = 0; i < 100; i++) await ask(port, `GET /${"x".repeat(10_000)}`);
+  app.child.kill("SIGTERM");
+  await sleep(300).then(() => app.child.stdout.resume());
+  expect([await app.exited, app.stdout.match(/^GET .*ms$/gm)?.length]).toEqual([0, 100]);
 });
 
 test("a request that never ends is cut", async () => {

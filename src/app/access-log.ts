@@ -1,44 +1,49 @@
-import { BodyError, HandlerFunc, type Middleware, type ResponseWriter } from "..";
+import { BodyError, ForwardingWriter, HandlerFunc, type Middleware } from "express-servemux";
 
 /** Prints one line for each request: method, path, status, bytes and time. */
 export function accessLog(print: (line: string) => void): Middleware {
   return (next) =>
-    HandlerFunc(async (w, r) => {
+    HandlerFunc((w, r) => {
       const start = performance.now();
-      let status: number | undefined;
-      let bytes = 0;
-      let isFlushed = false;
-      const counting: ResponseWriter = {
-        header: () => w.header(),
-        writeHeader(code) {
-          w.writeHeader(code);
-          if (code >= 200) status ??= code;
-        },
-        write(chunk) {
-          w.write(chunk);
-          status ??= 200;
-          if (r.method !== "HEAD") bytes += Buffer.byteLength(chunk);
-        },
-        flush() {
-          isFlushed = true;
-          return w.flush();
-        },
+      const counted = new CountedWriter(w);
+      const log = (status = counted.status || 200, bytes = counted.bytesWritten): void => {
+        // Not toFixed, which takes as long as the rest of the line.
+        const tenths = Math.round((performance.now() - start) * 10);
+        const ms = `${Math.floor(tenths / 10)}.${tenths % 10}`;
+        const sent = r.method === "HEAD" ? 0 : bytes;
+        // The escaped path holds no space or line break, so a request cannot forge a line.
+        print(`${r.method} ${r.url.escapedPath() || "/"} ${status} ${sent}B ${ms}ms`);
       };
-      const noteFailure = (thrown: unknown): void => {
-        if (isFlushed) return; // the client already has its status
-        status = thrown instanceof BodyError ? thrown.status : 500;
-        bytes = 0;
+      const logFailure = (thrown: unknown): never => {
+        if (counted.hasSent) log();
+        else log(thrown instanceof BodyError ? thrown.status : 500, 0);
+        throw thrown;
       };
 
+      // Not async, so that a handler that needs no promise does not get one from here.
+      let running: void | Promise<void>;
       try {
-        await next.serveHTTP(counting, r);
+        running = next.serveHTTP(counted, r);
       } catch (thrown) {
-        noteFailure(thrown);
-        throw thrown;
-      } finally {
-        const ms = (performance.now() - start).toFixed(1);
-        // The escaped path holds no space or line break, so a request cannot forge a line.
-        print(`${r.method} ${r.url.escapedPath() || "/"} ${status ?? 200} ${bytes}B ${ms}ms`);
+        return logFailure(thrown);
       }
+      return running instanceof Promise ? running.then(() => log(), logFailure) : log();
     });
+}
+
+/** The server holds back a body of up to this size, and can still answer an error in its place. */
+const HELD_BYTES = 2048;
+
+class CountedWriter extends ForwardingWriter {
+  #isFlushed = false;
+
+  /** Whether the client has its status already. */
+  get hasSent(): boolean {
+    return this.#isFlushed || this.bytesWritten > HELD_BYTES;
+  }
+
+  override flush(): Promise<void> {
+    this.#isFlushed = true;
+    return super.flush();
+  }
 }

@@ -1,20 +1,24 @@
-import { type Handler, ServeMux, stripPrefix } from "..";
+import { type Handler, ServeMux, stripPrefix } from "express-servemux";
 import { examples } from "./catalog";
+import { lessonOf } from "./lessons/lesson";
 import { explainPage } from "./pages/explain-page";
 import { indexPage } from "./pages/index-page";
+import { favicon } from "./pages/layout";
+import { lessonPage } from "./pages/lesson-page";
 
-/** Every example behind one mux. Call it once, since `pages` registers on the default mux. */
+/** Every example and every page, behind one mux. */
 export function createApp(): Handler {
   const mux = new ServeMux();
-  const mounted = examples.map((example) => {
-    const handler = example.create();
-    const patterns = handler instanceof ServeMux ? handler.routes().map((r) => r.pattern) : [];
-    const prefix = `/examples/${example.name}`;
-    mux.handle(`${prefix}/`, stripPrefix(prefix, handler));
-    if (example.atTopLevel) for (const pattern of patterns) mux.handle(pattern, handler);
-    return { ...example, prefix, patterns };
-  });
-  mux.handle("GET /{$}", indexPage(mounted));
+  const lessons = examples.map(lessonOf);
+  for (const lesson of lessons) {
+    const { main, prefix, page, patterns, atTopLevel } = lesson;
+    const mounted = stripPrefix(prefix, main.default);
+    mux.handle(`${prefix}/`, mounted);
+    if (atTopLevel) for (const pattern of patterns) mux.handle(pattern, main.default);
+    mux.handle(`GET ${page}`, lessonPage(lesson, mounted, lessons));
+  }
+  mux.handle("GET /{$}", indexPage(lessons));
   mux.handleFunc("GET /explain", explainPage);
+  mux.handleFunc("GET /favicon.ico", favicon);
   return mux;
 }

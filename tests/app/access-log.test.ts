@@ -9,6 +9,8 @@ test.each<[string, HandlerFunc, string]>([
   ["HEAD /", (w) => w.write("unsent"), "HEAD / 200 0B"],
   ["POST /", async (w, r) => void (await r.json()), "POST / 400 0B"],
   ["GET /", () => Promise.reject(new Error("boom")), "GET / 500 0B"],
+  ["GET /", (w) => w.write(null as any), "GET / 500 0B"],
+  ["GET /", (w) => Promise.reject(w.write("x".repeat(2049))), "GET / 200 2049B"],
 ])("%s", async (request, f, expected) => {
   const lines: string[] = [];
   await ask((await serve(accessLog((line) => lines.push(line))(HandlerFunc(f)))).port, request);

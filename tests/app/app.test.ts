@@ -10,6 +10,8 @@ const handler = createApp();
 const get = (path: string) => request(new Server({ handler }).app).get(path);
 const FOLDER = `${__dirname}/../../src/examples`;
 
+const programsOf = (name) => readdirSync(`${FOLDER}/${name}`).filter((file) => file.includes("."));
+
 function textOf(markup: string): string {
   return markup
     .replace(/<[^>]*>/g, "")
@@ -27,24 +29,40 @@ test.each(["/missing", "/blog", "/examples/", "/examples/pages/todo", "/examples
   (path) => get(path).expect(404, "404 page not found\n"),
 );
 
-test("the catalog lists every example file", () => {
-  expect(examples.map(({ name }) => `${name}.ts`).sort()).toEqual(readdirSync(FOLDER).sort());
+test("the catalog lists every example and every way", () => {
+  expect(examples.map(({ name }) => name).sort()).toEqual(readdirSync(FOLDER).sort());
+  for (const { name, ways = [] } of examples) {
+    const listed = ["main.go", "main.ts", ...ways.map((way) => `${way}.ts`)];
+    expect(listed.sort()).toEqual(programsOf(name).sort());
+  }
 });
 
-test("the index page shows each example's real source", async () => {
-  const page = textOf((await get("/").expect(200).expect("Content-Type", /html/)).text);
-  for (const file of readdirSync(FOLDER))
-    expect(page).toContain(readFileSync(`${FOLDER}/${file}`, "utf8"));
+test("the index starts with the top-level routes, and then lists the pages in order", async () => {
+  const { text } = await get("/").expect(200).expect("Content-Type", /html/);
+  const [routes, contents] = text.split("<ol");
+  expect(routes).toMatch(/href="\/handlepage".*href="\/hello".*href="\/todo".*href="\/logout"/s);
+  expect(contents.match(/(?<=href="\/learn\/)[\w-]+/g)).toEqual(examples.map(({ name }) => name));
+});
+
+test.each(examples)("the page of $name shows its real programs, and leads on", async (example) => {
+  captureConsole("log");
+  captureConsole("error");
+  const { text } = await get(`/learn/${example.name}`).expect(200);
+  for (const file of programsOf(example.name)) {
+    const source = readFileSync(`${FOLDER}/${example.name}/${file}`, "utf8");
+    expect(textOf(text)).toContain(source.replace(/^(\/\/.*\n)*/, "").split("\n// Try it")[0]);
+  }
+  const next = examples[examples.indexOf(example) + 1];
+  expect(text).toContain(`href="${next ? `/learn/${next.name}` : "/explain"}" rel="next"`);
 });
 
 test("curl lines use the request's host, if a shell can take it", async () => {
-  await get("/")
-    .set("Host", "box.example:81")
-    .expect(/curl http:\/\/box.example:81\/examples\/home\//);
-  await get("/")
-    .set("Host", "$(id)")
-    .expect(/curl http:\/\/localhost:3000\/examples\/home\//);
+  const lineFor = async (host) => textOf((await get("/learn/home").set("Host", host)).text);
+  expect(await lineFor("box.example:81")).toContain("curl http://box.example:81/examples/home/");
+  expect(await lineFor("$(id)")).toContain("curl http://localhost:3000/examples/home/");
 });
+
+test("there is a favicon", () => get("/favicon.ico").expect(200).expect("Content-Type", /icon/));
 
 test("the explainer page shows a result, and what was typed stays text", async () => {
   const typed = "</textarea><script>\"'";

@@ -1,13 +1,15 @@
 import request from "supertest";
 import { HandlerFunc, Server } from "../../src";
-import * as auth from "../../src/examples/auth";
-import * as echo from "../../src/examples/echo";
-import * as patterns from "../../src/examples/patterns";
-import * as stream from "../../src/examples/stream";
-import { connect, head } from "../support/raw";
-import { serve, until } from "../support/serve";
+import * as auth from "../../src/examples/auth/main";
+import * as echo from "../../src/examples/echo/main";
+import * as files from "../../src/examples/files/main";
+import * as patterns from "../../src/examples/patterns/main";
+import * as recover from "../../src/examples/recover/main";
+import * as stream from "../../src/examples/stream/main";
+import { ask, connect, head } from "../support/raw";
+import { captureConsole, serve, until } from "../support/serve";
 
-const client = (example) => request(new Server({ handler: example.withMux() }).app);
+const client = (example) => request(new Server({ handler: example.default }).app);
 
 test("patterns", async () => {
   await client(patterns).get("/books/42").expect(200, "book 42\n");
@@ -43,6 +45,44 @@ test("echo names the fault in a bad body", async () => {
     .expect(415, /Content-Type/);
 });
 
+test("echo takes 1 MiB, and refuses JSON that it could not write again", async () => {
+  const { url } = await serve(echo.default);
+  const post = (body: string) => request(url).post("/json").type("json").send(body);
+  await post(JSON.stringify("x".repeat(2 ** 20 - 2))).expect(200);
+  await post(JSON.stringify("x".repeat(2 ** 20 - 1))).expect(413);
+  await post("[".repeat(10_000) + "]".repeat(10_000)).expect(400, /nested too deeply/);
+});
+
+test("files", async () => {
+  await client(files).get("/static/hello.txt").expect(200, "Hello from a file!\n");
+  await client(files).get("/static/..%2fmain.ts").expect(404);
+  await client(files).get("/download").set("Range", "bytes=-2").expect(206, "z\n");
+});
+
+test("recover answers a panic and a bad body, each as what it is", async () => {
+  const [lines, panics] = [captureConsole("log"), captureConsole("error")];
+  await client(recover).get("/panic").expect(500, "Something went wrong\n");
+  await client(recover).post("/upload").send("much too long").expect(413);
+  await client(recover).post("/upload").send("ok").expect(200, "2 bytes\n");
+  expect(lines).toEqual(["GET /panic 500", "POST /upload 413", "POST /upload 200"]);
+  expect(panics).toEqual(['panic: "Error: out of gophers"']);
+});
+
+test("recover takes no departed client for a panic, and completes no half answer", async () => {
+  const [lines, panics] = [captureConsole("log"), captureConsole("error")];
+  const half = HandlerFunc(async (w, r) => {
+    if (r.method === "POST") await r.bytes();
+    await w.flush();
+    throw new Error("halfway");
+  });
+  const { port, logs } = await serve(recover.logging(recover.recovery(half)));
+  connect(port).socket.end(head("POST /", "Content-Length: 5"));
+  await until(() => lines.length);
+  expect((await ask(port, "GET /")).complete).toBe(false);
+  expect([lines, panics]).toEqual([["POST / broken off", "GET / broken off"], []]);
+  expect(logs).toEqual([expect.stringContaining("halfway")]);
+});
+
 test("auth", async () => {
   await client(auth).get("/me").auth("gopher", "secret").expect(200, "Hello, gopher!\n");
   await client(auth).get("/me").auth("gopher", "guess").expect(401);
@@ -64,7 +104,7 @@ test("stream sends five ticks", async () => {
 });
 
 test("stream stops, quietly, when the client leaves", async () => {
-  const mux = stream.withMux();
+  const mux = stream.default;
   let outcome = "";
   const { port, logs } = await serve(async (w, r) => {
     try {

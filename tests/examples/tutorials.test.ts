@@ -1,58 +1,55 @@
 import request from "supertest";
+import { examples } from "../../src/app/catalog";
 import expected from "../cases/examples.json";
 import { expectAnswers, TUTORIALS } from "../support/example-answers";
 import { ask } from "../support/raw";
-import { afterTest, captureConsole, serve, until } from "../support/serve";
+import { captureConsole, serve } from "../support/serve";
 
-/** The real example, with a default mux of its own. */
-function load(name: string) {
+/** The real program, with a default mux of its own. */
+function load(name: string, way: string) {
   jest.resetModules();
   return {
-    example: jest.requireActual(`../../src/examples/${name}`),
+    example: jest.requireActual(`../../src/examples/${name}/${way}`),
     http: jest.requireActual("../../src"),
   };
 }
 
-/** `with…` functions return a handler, and `serve…` functions start a server themselves. */
-async function startWay(name: string, way: string): Promise<number> {
-  const { example, http } = load(name);
-  if (way.startsWith("with")) return (await serve(example[way]())).port;
-  const listen = jest.spyOn(http.Server.prototype, "listen");
-  const served = example[way]("127.0.0.1:0");
-  await until(() => listen.mock.results.length);
-  afterTest(() => Promise.all([listen.mock.contexts[0].close(), served]));
-  return (await listen.mock.results[0].value).port;
-}
-
-const waysOf = (name: string) =>
-  Object.keys(load(name).example).filter((key) => /^(with|serve)/.test(key));
+const waysOf = (name: string) => ["main", ...(examples.find((e) => e.name === name)!.ways ?? [])];
 
 describe.each(TUTORIALS)("%s", (name) => {
-  test("has its own address", () => {
-    expect(load(name).example.addr).toBe(expected[name].addr);
-  });
-
-  test.each(waysOf(name))("%s gives the expected answers", async (way) => {
+  test.each(waysOf(name))("%s.ts has its address and gives its answers", async (way) => {
     captureConsole("log");
-    await expectAnswers(await startWay(name, way), name);
+    const { example, http } = load(name, way);
+    expect(example.addr).toBe(expected[name].addr);
+    const { app } = new http.Server({ handler: example.default });
+    for (const { request: line, status, body } of expected[name].checks) {
+      const [method, path] = line.split(" ");
+      const { text } = await request(app)[method.toLowerCase()](path).expect(status);
+      if (body !== undefined) expect(text).toBe(body);
+    }
+    await expectAnswers((await serve(example.default)).port, name);
   });
 });
 
-test.each(["home", "pages", "todo"])("%s really uses the default mux", async (name) => {
-  const { example, http } = load(name);
-  example.withDefaultMux();
+test.each([
+  ["home", "default-mux"],
+  ["pages", "main"],
+  ["todo", "default-mux"],
+  ["hello-world", "default-mux"],
+])("%s/%s really uses the default mux", async (name, way) => {
+  const { http } = load(name, way);
   const [{ request: line, body }] = expected[name].checks;
   await request(new http.Server().app).get(line.slice(4)).expect(200, body);
 });
 
 test("single-handler has no mux, so no path is cleaned", async () => {
-  const port = await startWay("single-handler", "serve");
+  const { port } = await serve(load("single-handler", "main").example.default);
   expect((await ask(port, "GET //a/../b")).body.toString()).toBe("Hello World!\n");
 });
 
-test.each(waysOf("call-counter"))("call-counter %s counts its calls", async (way) => {
+test.each(waysOf("call-counter"))("call-counter/%s counts its calls", async (way) => {
   const lines = captureConsole("log");
-  const port = await startWay("call-counter", way);
+  const { port } = await serve(load("call-counter", way).example.default);
   for (const path of ["/hello", "/other", "/hello"]) await ask(port, `GET ${path}`);
   expect(lines).toEqual(["Handler Function called 1 times", "Handler Function called 2 times"]);
 });

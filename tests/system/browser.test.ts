@@ -2,6 +2,8 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { type Browser, type BrowserContextOptions, chromium } from "playwright-core";
 import { createApp } from "../../src/app/app";
+import { examples } from "../../src/app/catalog";
+import { succeed } from "../support/process";
 import { afterTest, captureConsole, serve } from "../support/serve";
 
 jest.setTimeout(180_000);
@@ -26,15 +28,14 @@ afterAll(() => browser?.close());
 /** Opens a page. The test fails on a console or policy error, or a request to another origin. */
 async function open(start: string, options: BrowserContextOptions = {}) {
   captureConsole("log");
+  captureConsole("error");
   const { url } = await serve(app);
   const httpCredentials = { username: "gopher", password: "secret" };
   const context = await browser.newContext({ baseURL: url, httpCredentials, ...options });
   const page = await context.newPage();
   const problems: string[] = [];
   page.on("console", (message) => {
-    // Chromium itself asks for an icon beside a plain-text answer, and gets the 404 that is due.
-    const isIcon = message.location().url.endsWith("/favicon.ico");
-    if (message.type() === "error" && !isIcon) problems.push(message.text());
+    if (message.type() === "error") problems.push(message.text());
   });
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("request", (request) => request.url().startsWith(url) || problems.push(request.url()));
@@ -47,7 +48,8 @@ async function open(start: string, options: BrowserContextOptions = {}) {
 }
 
 test.each([
-  ["/", 50],
+  ["/", 35],
+  ["/learn/patterns", 9],
   ["/explain", 7],
 ])("every link on %s leads somewhere", async (start, atLeast) => {
   const page = await open(start);
@@ -74,6 +76,47 @@ test.each([
   await page.getByRole("link", { name, exact: true }).click();
   await page.waitForURL(/patterns=/);
   expect(await page.locator("#result").innerText()).toMatch(result);
+});
+
+test("Next leads through every example, and curl prints what each page says", async () => {
+  const page = await open("/learn/gophers", { viewport: { width: 340, height: 700 } });
+  for (const { name } of examples) {
+    await page.waitForURL(`/learn/${name}`);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(
+      340,
+    );
+    const exchanges = await page.locator(".exchange").all();
+    expect(exchanges.length).toBeGreaterThan(0);
+    for (const exchange of exchanges) {
+      const command = await exchange.locator(".command").innerText();
+      const shown = (await exchange.locator("samp").textContent())!;
+      const printed = (await succeed("sh", ["-c", command])).replaceAll("\r\n", "\n");
+      if (!command.includes(" -i ")) expect(printed).toBe(shown);
+      else expect(printed.split("\n")).toEqual(expect.arrayContaining(shown.split("\n")));
+    }
+    await page.getByRole("link", { name: /^Next/ }).click();
+  }
+  await page.waitForURL("/explain");
+});
+
+test("a request links to its explanation", async () => {
+  const page = await open("/learn/blog-subtree");
+  await page.getByRole("link", { name: "Why there?" }).nth(1).click();
+  await page.waitForURL(/patterns=/);
+  expect(await page.locator("#result").innerText()).toMatch(/^GET \/blog\s+307/);
+});
+
+test("Go and TypeScript stand side by side, and are stacked on a phone", async () => {
+  const page = await open("/learn/pages");
+  const corners = () =>
+    page
+      .locator(".twins figure")
+      .evaluateAll((all) => all.map((one) => one.getBoundingClientRect().toJSON()));
+  const [left, right] = await corners();
+  expect([left.top, left.right < right.left]).toEqual([right.top, true]);
+  await page.setViewportSize({ width: 390, height: 800 });
+  const [upper, lower] = await corners();
+  expect([upper.left, upper.bottom < lower.top]).toEqual([lower.left, true]);
 });
 
 test("the explainer works by keyboard alone, and keeps what was typed as text", async () => {

@@ -33,7 +33,7 @@ test("docker compose up serves the app, locked down, and stops promptly", async 
   });
 
   await expectAppAnswers(port);
-  expect((await ask(port, "GET /")).body.toString()).toContain("HomeHandler");
+  expect((await ask(port, "GET /learn/home")).body.toString()).toContain("HomeHandler");
   expect(await docker("exec", id, "grep", "Uid", "/proc/1/status")).toMatch(/^Uid:\s+1000\s/);
   expect(await docker("exec", id, "ls")).toBe("dist\nnode_modules\npackage.json\n");
   expect(await docker("exec", id, "ls", "node_modules")).not.toMatch(/^(typescript|jest)$/m);

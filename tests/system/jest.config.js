@@ -1,4 +1,4 @@
-// Each test here needs Docker, Chromium or the npm registry.
+// Each test here needs Docker, Chromium, Go or the npm registry.
 module.exports = {
   ...require("../../jest.config"),
   rootDir: "../..",

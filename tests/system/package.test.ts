@@ -1,12 +1,12 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { devDependencies } from "../../package.json";
 import { copyCheckout } from "../support/checkout";
-import { expectAppAnswers } from "../support/example-answers";
-import { start, succeed } from "../support/process";
+import { expectAnswers, expectAppAnswers } from "../support/example-answers";
+import { freePort, ROOT, start, succeed } from "../support/process";
 import { ask } from "../support/raw";
-import { temporaryFolder } from "../support/serve";
+import { temporaryFolder, until } from "../support/serve";
 
 jest.setTimeout(10 * 60_000);
 
@@ -72,13 +72,38 @@ test.each([
   const bin = (name: string) => path.join(cwd, "node_modules/.bin", name);
   const port = await start(bin("express-servemux"), ["--addr", "127.0.0.1:0"], { cwd }).port();
   await expectAppAnswers(port);
-  expect((await ask(port, "GET /")).body.toString()).toContain("HomeHandler");
+  expect((await ask(port, "GET /learn/home")).body.toString()).toContain("HomeHandler");
 
   await succeed("npm", ["install", `typescript@${devDependencies.typescript}`, "@types/node"], {
     cwd,
   });
   const strict = "--strict --noEmit --module nodenext --lib es2023 --exactOptionalPropertyTypes";
   await succeed(bin("tsc"), [...strict.split(" "), "types.mts", "types.cts"], { cwd });
+});
+
+test("an example runs with tsx, copied alone into an empty project", async () => {
+  const cwd = temporaryFolder();
+  await succeed("npm", ["init", "--yes"], { cwd });
+  await succeed("npm", ["install", await tarball(), "tsx"], { cwd });
+  const port = await freePort();
+  for (const [name, file] of [
+    ["pages", "main.ts"],
+    ["hello-world", "default-mux.ts"],
+  ]) {
+    const source = readFileSync(`${ROOT}/src/examples/${name}/${file}`, "utf8");
+    writeFileSync(`${cwd}/${file}`, source.replace(/addr = ".*"/, `addr = "127.0.0.1:${port}"`));
+    const run = start(`${cwd}/node_modules/.bin/tsx`, [file], { cwd });
+    await until(async () => (await ask(port, "GET /")).status);
+    await expectAnswers(port, name);
+    run.child.kill("SIGTERM");
+    await run.exited;
+  }
+});
+
+test("npm ci --omit=dev succeeds in a checkout", async () => {
+  const cwd = temporaryFolder();
+  await copyCheckout(cwd);
+  expect(await succeed("npm", ["ci", "--omit=dev"], { cwd })).toContain("Not building");
 });
 
 test("publint finds nothing", async () => {

@@ -1,13 +1,17 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { getSystemErrorMap } from "node:util";
-import { Server } from "../..";
+import { Server } from "express-servemux";
 import { joinAddress, parseAddress } from "../../http/formats/address";
 import { accessLog } from "../access-log";
 import { createApp } from "../app";
+import { BatchedLog } from "../batched-log";
 import { examples } from "../catalog";
 import { UsageError } from "./usage";
 
 /** How long running requests get after a signal. Docker kills the process at 10 s. */
 const GRACE_MS = 5000;
+/** How long the reader of the log gets after that. */
+const LOG_GRACE_MS = 3000;
 
 export async function serveCommand(
   name: string | undefined,
@@ -18,9 +22,10 @@ export async function serveCommand(
     throw new UsageError(`unknown example ${JSON.stringify(name)}; --list shows them all`);
   }
   if (options.addr === "") throw new UsageError("--addr is empty; give one such as :8080");
-  const addr = options.addr ?? addressFromEnvironment(example?.module.addr ?? ":3000");
-  const served = example ? example.create() : createApp();
-  const handler = !options.quiet && wantsAccessLog() ? accessLog(console.log)(served) : served;
+  const addr = options.addr ?? addressFromEnvironment(example?.main.addr ?? ":3000");
+  const served = example?.main.default ?? createApp();
+  const log = new BatchedLog(process.stdout);
+  const handler = !options.quiet && wantsAccessLog() ? accessLog(log.print)(served) : served;
   const server = new Server({ addr, handler });
 
   const stop = (): void => {
@@ -30,15 +35,17 @@ export async function serveCommand(
         console.error(`Cut the requests that were still running after ${GRACE_MS / 1000} s`);
         return server.close();
       })
+      .then(() => Promise.race([log.flush(), sleep(LOG_GRACE_MS)]))
       .finally(() => process.exit(0));
   };
+  process.on("exit", () => void log.flush()); // after a crash too
   // Not once: under npm, one Ctrl-C arrives twice.
   process.on("SIGTERM", stop).on("SIGINT", stop);
 
   const { address, port } = await server.listen().catch((thrown: unknown) => {
     throw new UsageError(whyNotListening(addr, thrown as NodeJS.ErrnoException));
   });
-  if (example?.module.banner) console.log(example.module.banner(port));
+  if (example?.main.banner) console.log(example.main.banner(port));
   const isEverywhere = address === "::" || address === "0.0.0.0";
   const url = `http://${joinAddress(isEverywhere ? "localhost" : address, port)}`;
   console.log(`Listening on ${url}${isEverywhere ? " (all interfaces)" : ""}`);

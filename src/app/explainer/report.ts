@@ -1,4 +1,4 @@
-import { type Explanation, notFoundHandler, ServeMux, statusText } from "../..";
+import { type Explanation, notFoundHandler, ServeMux, statusText } from "express-servemux";
 import { type PatternLine, readPatterns, readRequest } from "./input";
 
 export const MAX_PATTERNS = 200;

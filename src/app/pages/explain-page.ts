@@ -1,4 +1,4 @@
-import type { Request, ResponseWriter } from "../..";
+import type { Request, ResponseWriter } from "express-servemux";
 import { buildReport, factsOf, type Hop, MAX_PATTERNS, type Report } from "../explainer/report";
 import { html, type Markup } from "./html";
 import { writePage } from "./layout";
@@ -11,13 +11,19 @@ const SURPRISES = [
   { title: ".. is resolved first", patterns: "/public/\n/admin", request: "GET /public/../admin" },
 ];
 
+export function explainerLink(patterns: string, request: string): string {
+  return `/explain?${new URLSearchParams({ patterns, request }).toString()}#result`;
+}
+
 export function explainPage(w: ResponseWriter, r: Request): void {
   const query = r.url.query();
   const patterns = query.get("patterns") ?? "";
   const request = query.get("request") ?? "";
   const report = patterns || request ? buildReport(patterns, request) : undefined;
-  const surprises = SURPRISES.map(({ title, ...fields }) => {
-    return html`<a href="/explain?${new URLSearchParams(fields).toString()}#result">${title}</a>`;
+  const surprises = SURPRISES.map((surprise) => {
+    return html`<a href="${explainerLink(surprise.patterns, surprise.request)}"
+      >${surprise.title}</a
+    >`;
   });
   const content = html`
     <h1>Why did it go there?</h1>

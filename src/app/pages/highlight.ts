@@ -1,9 +1,12 @@
 import { html, type Markup } from "./html";
 
-const TOKENS =
-  /(\/\/.*|"[^"\n]*"|'[^'\n]*'|`[^`]*`|\b(?:async|await|class|const|export|for|from|function|if|implements|import|let|new|of|readonly|return|type)\b)/;
+const KEYWORDS = `async await case catch class const default defer else export for from func function
+  if implements import let new of package range readonly return select struct throw try var`;
+const COMMENT = String.raw`//.*`;
+const STRING = String.raw`"[^"\n]*"|'[^'\n]*'|` + "`[^`]*`";
+const TOKENS = new RegExp(`(${COMMENT}|${STRING}|\\b(?:${KEYWORDS.split(/\s+/).join("|")})\\b)`);
 
-/** Colours comments, strings and keywords. It knows just enough TypeScript for the examples. */
+/** Colours comments, strings and keywords. It knows just enough Go and TypeScript for the examples. */
 export function highlight(source: string): Markup {
   const tokens = source.split(TOKENS).map((text, i) => {
     if (i % 2 === 0) return html`${text}`;

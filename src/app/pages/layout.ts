@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import type { ResponseWriter } from "../..";
+import { type Request, type ResponseWriter, serveFile } from "express-servemux";
 import { html, Markup } from "./html";
 
 const css = readFileSync(path.join(__dirname, "style.css"), "utf8");
@@ -8,12 +8,11 @@ const style = new Markup(`<style>${css}</style>`);
 
 const PAGES = { Examples: "/", "Route explainer": "/explain" };
 
-export function writePage(
-  w: ResponseWriter,
-  status: number,
-  title: keyof typeof PAGES,
-  content: Markup,
-): void {
+export function favicon(w: ResponseWriter, r: Request): Promise<void> {
+  return serveFile(w, r, path.join(__dirname, "favicon.ico"));
+}
+
+export function writePage(w: ResponseWriter, status: number, title: string, content: Markup): void {
   const links = Object.entries(PAGES).map(
     ([name, href]) =>
       html`<a href="${href}" aria-current="${name === title ? "page" : "false"}">${name}</a>`,
@@ -24,7 +23,7 @@ export function writePage(
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <title>${title} · express-servemux</title>
-        <link rel="icon" href="data:," />
+        <link rel="icon" href="/favicon.ico" />
         ${style}
       </head>
       <body>

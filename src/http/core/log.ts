@@ -1,16 +1,17 @@
 import { inspect } from "node:util";
 import { printable } from "../formats/escape";
 
-export type ErrorLog = (message: string) => void;
+/** It may be async; its result is not waited for. */
+export type ErrorLog = (message: string) => unknown;
 
 /** Past this many unsent bytes, stderr's reader has stalled, and more would only fill memory. */
 const MAX_BACKLOG = 4 * 2 ** 20;
 
-export const logToStderr: ErrorLog = (message) => {
+export function logToStderr(message: string): void {
   // With no listener, a write to a closed pipe would end the process.
   if (!process.stderr.listeners("error").includes(ignore)) process.stderr.on("error", ignore);
   if (process.stderr.writableLength < MAX_BACKLOG) console.error(printable(message));
-};
+}
 
 /** Describes anything that can be thrown, with its stack if it has one. */
 export function describeThrown(thrown: unknown): string {

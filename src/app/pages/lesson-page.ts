@@ -1,0 +1,86 @@
+import { type Handler, HandlerFunc } from "express-servemux";
+import { type CurlRequest, runCurl } from "../lessons/curl";
+import type { Lesson, Program } from "../lessons/lesson";
+import { explainerLink } from "./explain-page";
+import { highlight } from "./highlight";
+import { html, type Markup } from "./html";
+import { writePage } from "./layout";
+
+/** The page of one example. `mounted` is the example as the app serves it. */
+export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Handler {
+  const { name, prefix, typescript, go, steps } = lesson;
+  const place = all.indexOf(lesson);
+  let answering: Promise<string[]> | undefined;
+
+  return HandlerFunc(async (w, r) => {
+    // Once, on the first visit: some examples count their calls, or take their time.
+    answering ??= Promise.all(
+      typescript.requests.map((request) => runCurl(request, mounted, prefix)),
+    );
+    const answers = await answering;
+    // The host goes into a line meant for a shell, so only a plain one will do.
+    const host = /^([\w.-]+|\[[\da-f:]+\])(:\d+)?$/i.test(r.host) ? r.host : "localhost:3000";
+    const content = html`
+      <h1>${name} <small>${place + 1} of ${all.length}</small></h1>
+      <p class="lead">${typescript.about}</p>
+      <div class="twins">${listing(go, "Go")} ${listing(typescript, "TypeScript")}</div>
+      <p class="note">
+        Run it alone with <code class="command">npm run example ${typescript.file}</code>
+      </p>
+      <h2>Try it</h2>
+      <p class="note">
+        This app serves it under <code>${prefix}</code>. The answers are the running handler’s, less
+        the headers that the server adds to every one.
+      </p>
+      ${typescript.requests.map((request, i) => exchange(lesson, request, host, answers[i]))}
+      ${
+        steps.length > 0 &&
+        html`<h2>Other ways to write it</h2>
+          <ol class="steps">
+            ${steps.map(step)}
+          </ol>`
+      }
+      ${pager(all[place - 1], all[place + 1])}
+    `;
+    writePage(w, 200, name, content);
+  });
+}
+
+function listing({ file, code }: Program, language: string): Markup {
+  return html`<figure>
+    <figcaption><strong>${language}</strong> <code>${file}</code></figcaption>
+    <pre tabindex="0"><code>${highlight(code)}</code></pre>
+  </figure>`;
+}
+
+function step(program: Program): Markup {
+  return html`<li>
+    <p>${program.about}</p>
+    ${listing(program, "TypeScript")}
+  </li>`;
+}
+
+function exchange(
+  { prefix, patterns }: Lesson,
+  request: CurlRequest,
+  host: string,
+  answer = "",
+): Markup {
+  const why = explainerLink(patterns.join("\n"), `${request.method} ${request.path}`);
+  return html`<article class="exchange">
+    <p>
+      <code class="command">${request.command} http://${host}${prefix}${request.path}</code>
+      ${patterns.length > 0 && html`<a href="${why}">Why there?</a>`}
+    </p>
+    <pre tabindex="0"><samp>${answer}</samp></pre>
+  </article>`;
+}
+
+function pager(previous: Lesson | undefined, next: Lesson | undefined): Markup {
+  return html`<nav class="pager" aria-label="Examples">
+    <a href="${previous?.page ?? "/"}" rel="prev">← ${previous?.name ?? "Contents"}</a>
+    <a href="${next?.page ?? "/explain"}" rel="next"
+      >Next: ${next?.name ?? "the route explainer"} →</a
+    >
+  </nav>`;
+}

@@ -1,0 +1,25 @@
+// A trailing slash takes a subtree, and brings a redirect. "/blog/" matches
+// every path below it, and the mux sends /blog there.
+import * as http from "express-servemux";
+
+export const addr = ":8888";
+
+function home(w: http.ResponseWriter, r: http.Request): void {
+  w.write("home handler");
+}
+
+function blog(w: http.ResponseWriter, r: http.Request): void {
+  w.write("blog handler");
+}
+
+const mux = new http.ServeMux();
+mux.handleFunc("/", home);
+mux.handleFunc("/blog/", blog);
+
+export default mux;
+if (require.main === module) http.listenAndServe(addr, mux);
+
+// Try it:
+//   curl localhost:8888/blog/create
+//   curl -i localhost:8888/blog
+//   curl localhost:8888/

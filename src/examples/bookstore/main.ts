@@ -1,0 +1,43 @@
+// A Handler can carry its own data. This book answers for itself, which is
+// when a class is worth its lines. The health check has no data, so it is a
+// function.
+import * as http from "express-servemux";
+
+export const addr = ":8080";
+
+class Book implements http.Handler {
+  constructor(
+    readonly title: string,
+    readonly author: string,
+    readonly price: number,
+  ) {}
+
+  serveHTTP(w: http.ResponseWriter, r: http.Request): void {
+    const price = this.price.toFixed(2);
+    w.write(`${this.title} by ${this.author}. Price: $${price}\n`);
+  }
+}
+
+function health(w: http.ResponseWriter, r: http.Request): void {
+  w.write("OK");
+}
+
+export function banner(port: number): string {
+  return `Starting server on port ${port}....`;
+}
+
+const mux = new http.ServeMux();
+mux.handleFunc("/health", health);
+mux.handle("/health2", http.HandlerFunc(health)); // the same, spelled out
+mux.handle("/book", new Book("For the Love of Go", "John Arundel", 39.95));
+
+export default mux;
+if (require.main === module) {
+  console.log(banner(8080));
+  http.listenAndServe(addr, mux);
+}
+
+// Try it:
+//   curl localhost:8080/book
+//   curl localhost:8080/health
+//   curl localhost:8080/health2

@@ -1,0 +1,53 @@
+// Reading JSON or a form, within a limit. Nothing here checks for a bad body:
+// the read throws, and the client gets a 400, 413 or 415 that names the cause.
+import * as http from "express-servemux";
+
+export const addr = ":8080";
+
+async function echoJSON(
+  w: http.ResponseWriter,
+  r: http.Request,
+): Promise<void> {
+  const value = await r.json();
+  try {
+    writeJSON(w, value);
+  } catch {
+    // JSON.parse reads deeper than JSON.stringify can write.
+    http.error(w, "the JSON is nested too deeply", http.Status.BadRequest);
+  }
+}
+
+async function echoForm(
+  w: http.ResponseWriter,
+  r: http.Request,
+): Promise<void> {
+  // parseForm ignores a body of any other type; parseMultipartForm refuses it.
+  const type = r.header.get("Content-Type").toLowerCase();
+  if (type.startsWith("application/x-www-form-urlencoded")) await r.parseForm();
+  else await r.parseMultipartForm();
+
+  const fields = new Map<string, unknown[]>();
+  for (const [name, v] of r.multipartForm ?? r.postForm) {
+    const values = fields.get(name) ?? [];
+    values.push(typeof v === "string" ? v : { file: v.name, size: v.size });
+    fields.set(name, values);
+  }
+  writeJSON(w, Object.fromEntries(fields));
+}
+
+function writeJSON(w: http.ResponseWriter, value: unknown): void {
+  w.header().set("Content-Type", "application/json");
+  w.write(JSON.stringify(value) + "\n");
+}
+
+const mux = new http.ServeMux();
+mux.use((next) => http.maxBytesHandler(next, 2 ** 20));
+mux.handleFunc("POST /json", echoJSON);
+mux.handleFunc("POST /form", echoForm);
+
+export default mux;
+if (require.main === module) http.listenAndServe(addr, mux);
+
+// Try it:
+//   curl -d '{"a":[1,2]}' localhost:8080/json
+//   curl -d name=gopher localhost:8080/form

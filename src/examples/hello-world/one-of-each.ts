@@ -1,0 +1,21 @@
+// One of each, in the same mux.
+import * as http from "express-servemux";
+
+export const addr = "127.0.0.1:8080";
+
+class HelloHandler implements http.Handler {
+  serveHTTP(w: http.ResponseWriter, r: http.Request): void {
+    w.write("Hello\n");
+  }
+}
+
+function world(w: http.ResponseWriter, r: http.Request): void {
+  w.write("World\n");
+}
+
+const mux = new http.ServeMux();
+mux.handle("/hello", new HelloHandler());
+mux.handleFunc("/world", world);
+
+export default mux;
+if (require.main === module) http.listenAndServe(addr, mux);

@@ -1,0 +1,30 @@
+// Patterns can name a method and hold wildcards. A literal is more specific
+// than a wildcard, and a method that no pattern takes gets a 405. The compiler
+// knows the wildcards: r.pathValue("di") would be an error.
+import * as http from "express-servemux";
+
+export const addr = ":8080";
+
+const mux = new http.ServeMux();
+mux.handleFunc("GET /books/{id}", (w, r) => {
+  w.write(`book ${r.pathValue("id")}\n`);
+});
+mux.handleFunc("GET /books/latest", (w, r) => {
+  w.write("the latest book\n");
+});
+mux.handleFunc("DELETE /books/{id}", (w, r) => {
+  w.writeHeader(http.Status.NoContent);
+});
+mux.handleFunc("GET /files/{path...}", (w, r) => {
+  w.write(`file ${r.pathValue("path")}\n`);
+});
+
+export default mux;
+if (require.main === module) http.listenAndServe(addr, mux);
+
+// Try it:
+//   curl localhost:8080/books/42
+//   curl localhost:8080/books/latest
+//   curl -i -X DELETE localhost:8080/books/42
+//   curl -i -X PUT localhost:8080/books/42
+//   curl localhost:8080/files/a/b.txt

@@ -1,0 +1,21 @@
+// A server needs no mux. It takes one Handler, and a mux is only one kind.
+// Without it every path comes here, just as it was sent.
+import * as http from "express-servemux";
+
+export const addr = "127.0.0.1:8080";
+
+class HelloHandler implements http.Handler {
+  serveHTTP(w: http.ResponseWriter, r: http.Request): void {
+    w.write("Hello World!\n");
+  }
+}
+
+const handler = new HelloHandler();
+const server = new http.Server({ addr, handler });
+
+export default handler;
+if (require.main === module) server.listenAndServe();
+
+// Try it:
+//   curl 127.0.0.1:8080/
+//   curl 127.0.0.1:8080/any/path

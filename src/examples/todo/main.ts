@@ -1,0 +1,22 @@
+// A mux of your own, or the default one. Your own holds only what you give it.
+// A pattern with no method takes them all.
+import * as http from "express-servemux";
+
+export const addr = ":8080";
+
+class TodoHandler implements http.Handler {
+  serveHTTP(w: http.ResponseWriter, r: http.Request): void {
+    w.write("hey\n");
+  }
+}
+
+const mux = new http.ServeMux();
+mux.handle("/todo", new TodoHandler());
+
+export default mux;
+if (require.main === module) http.listenAndServe(addr, mux);
+
+// Try it:
+//   curl localhost:8080/todo
+//   curl -X POST localhost:8080/todo
+//   curl -i localhost:8080/todo/1

@@ -1,0 +1,21 @@
+// From a class to HandlerFunc to handleFunc, a step at a time. This is the
+// long way: a class that exists only to hold serveHTTP.
+import * as http from "express-servemux";
+
+export const addr = ":8080";
+
+class WelcomeHandler implements http.Handler {
+  serveHTTP(w: http.ResponseWriter, r: http.Request): void {
+    w.write("Welcome!");
+  }
+}
+
+const mux = new http.ServeMux();
+mux.handle("/home", new WelcomeHandler());
+
+export default mux;
+if (require.main === module) http.listenAndServe(addr, mux);
+
+// Try it:
+//   curl localhost:8080/home
+//   curl -i localhost:8080/
