@@ -4,7 +4,10 @@ const KEYWORDS = `async await case catch class const default defer else export f
   if implements import let new of package range readonly return select struct throw try var`;
 const COMMENT = String.raw`//.*`;
 const STRING = String.raw`"[^"\n]*"|'[^'\n]*'|` + "`[^`]*`";
-const TOKENS = new RegExp(`(${COMMENT}|${STRING}|\\b(?:${KEYWORDS.split(/\s+/).join("|")})\\b)`);
+const TOKENS = new RegExp(
+  `(${COMMENT}|${STRING}|^type\\b|\\b(?:${KEYWORDS.split(/\s+/).join("|")})\\b)`,
+  "m",
+);
 
 /** Colours comments, strings and keywords. It knows just enough Go and TypeScript for the examples. */
 export function highlight(source: string): Markup {
