@@ -1,5 +1,8 @@
 # The devcontainer: tools only. The workspace is mounted, and installed when it is created.
 FROM node:24-trixie AS dev
+# The volume for the container's own modules takes this mode, so a user of any id can fill it.
+RUN mkdir -p /workspaces/express-servemux/node_modules \
+  && chmod 777 /workspaces/express-servemux/node_modules
 USER node
 
 FROM node:24-trixie-slim AS build
@@ -10,7 +13,8 @@ RUN npm ci --ignore-scripts
 COPY tsconfig.json ./
 COPY scripts scripts
 COPY src src
-RUN npm run build
+# COPY keeps the modes of the checkout, which a strict umask makes private.
+RUN npm run build && chmod -R u=rwX,go=rX package.json dist
 
 FROM node:24-trixie-slim AS dependencies
 WORKDIR /app
@@ -19,9 +23,11 @@ RUN npm ci --omit=dev --ignore-scripts
 
 FROM node:24-trixie-slim AS runtime
 ENV NODE_ENV=production
+# With no setuid program, nothing can gain privileges. Swarm ignores no-new-privileges.
+RUN find / -xdev -type f -perm /6000 -exec chmod a-s {} +
 WORKDIR /app
 # Owned by root, so the server cannot change its own code.
-COPY package.json ./
+COPY --from=build /app/package.json ./
 COPY --from=dependencies /app/node_modules node_modules
 COPY --from=build /app/dist dist
 USER node

@@ -15,3 +15,9 @@ services:
       - ALL
     security_opt:
       - no-new-privileges:true
+    # For docker compose up --watch. The root is read-only, so an edit rebuilds the image.
+    develop:
+      watch:
+        - { action: rebuild, path: src }
+        - { action: rebuild, path: package.json }
+        - { action: rebuild, path: package-lock.json }

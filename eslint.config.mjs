@@ -21,9 +21,18 @@ export default defineConfig(
     files: ["**/*.{js,mjs}"],
     languageOptions: {
       globals: Object.fromEntries(
-        ["Buffer", "console", "fetch", "module", "performance", "process", "require", "URL"].map(
-          (name) => [name, false],
-        ),
+        [
+          "Buffer",
+          "console",
+          "fetch",
+          "module",
+          "performance",
+          "process",
+          "require",
+          "setTimeout",
+          "URL",
+          "URLSearchParams",
+        ].map((name) => [name, false]),
       ),
     },
   },

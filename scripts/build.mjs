@@ -3,7 +3,19 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 
-const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+function findCompiler() {
+  try {
+    return createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  } catch {
+    // An install without the dev dependencies must succeed. A build or a pack must not.
+    const isInstall = ["ci", "install"].includes(process.env.npm_command);
+    const isExcused = isInstall && process.argv.includes("--on-install");
+    console.log("Not building dist/: that needs the dev dependencies, from a plain npm ci.");
+    process.exit(isExcused ? 0 : 1);
+  }
+}
+
+const tsc = findCompiler();
 
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, [tsc], { stdio: "inherit" });

@@ -1,8 +1,9 @@
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ask, connect, head, parseResponse } from "./support/raw";
-import { freePort, start } from "./support/process";
+import { freePort, ROOT, start } from "./support/process";
 import { FROM_SOURCE } from "./support/program";
-import { serve, until } from "./support/serve";
+import { serve, temporaryFolder, until } from "./support/serve";
 
 const cli = (args: string[], env = {}) =>
   start(process.execPath, [...FROM_SOURCE, "src/main.ts", ...args], { env });
@@ -79,12 +80,29 @@ test.each(["SIGTERM", "SIGINT"] as const)("%s lets a running request finish", as
   expect([parseResponse(await client.closed).complete, await app.exited]).toEqual([true, 0]);
 });
 
-test("SIGTERM to npm start reaches the server", async () => {
-  const app = start("npm", ["start", "--", "todo", ...ANY_PORT]);
+test.each(["start", "dev"])("SIGTERM to npm run %s reaches the server", async (script) => {
+  const app = start("npm", ["run", script, "--", "todo", ...ANY_PORT]);
   const port = await app.port();
   app.child.kill("SIGTERM");
   expect([await app.exited, (await ask(port, "GET /todo")).status]).toEqual([0, 0]);
 });
+
+test("npm run dev restarts on an edit, and Ctrl-C stops it", async () => {
+  const cwd = temporaryFolder();
+  for (const name of ["src", "package.json", "tsconfig.json"]) {
+    cpSync(`${ROOT}/${name}`, `${cwd}/${name}`, { recursive: true });
+  }
+  symlinkSync(`${ROOT}/node_modules`, `${cwd}/node_modules`);
+  const addr = ["--addr", `127.0.0.1:${await freePort()}`];
+  const app = start("npm", ["run", "dev", "--", "todo", ...addr], { cwd, detached: true });
+  const port = await app.port();
+  const file = `${cwd}/src/examples/todo/main.ts`;
+  writeFileSync(file, readFileSync(file, "utf8").replace("hey", "edited"));
+  await until(async () => String((await ask(port, "GET /todo")).body) === "edited\n", 60_000);
+  process.kill(-app.child.pid!, "SIGINT"); // a terminal signals the whole group
+  await app.exited;
+  expect((await ask(port, "GET /todo")).status).toBe(0);
+}, 120_000);
 
 test("a closed stdout does not end the app", async () => {
   const app = cli(ANY_PORT);
