@@ -29,12 +29,13 @@ export async function start(command, testCase) {
   process.once("exit", stop);
   const [printed] = await Promise.race([once(child.stdout, "data"), once(child, "exit")]);
   assert(child.exitCode === null, `${command.join(" ")} did not start`);
+  child.stdout.resume(); // the reader of an access log
   const status = (field) => {
     const text = readFileSync(`/proc/${child.pid}/status`, "utf8");
     return new RegExp(`${field}:\\s+(\\d+)`).exec(text)[1] / 1024;
   };
   return {
-    url: `http://127.0.0.1:${parseInt(printed)}`,
+    url: `http://127.0.0.1:${/\d+(?=\n)/.exec(printed)[0]}`,
     residentMiB: () => status("VmRSS"),
     peakMiB: () => status("VmHWM"),
     stop() {
@@ -44,7 +45,10 @@ export async function start(command, testCase) {
   };
 }
 
-export async function checkAnswer(server, { path, body, answer, headers, middleware }) {
+export async function checkAnswer(
+  server,
+  { path, body, fileSize, headers, middleware, answer = "x".repeat(fileSize) },
+) {
   const post = body && { method: "POST", body, headers: { "Content-Type": "application/json" } };
   const response = await fetch(server.url + path, post);
   assert.deepEqual([response.status, await response.text()], [200, answer]);

@@ -32,8 +32,8 @@ export async function memory() {
   ]);
 }
 
-async function download(url, mib) {
-  const [response] = await once(http.get(`${url}/download/${mib}`), "response");
+async function download(url, mib, path = "download") {
+  const [response] = await once(http.get(`${url}/${path}/${mib}`), "response");
   let size = 0;
   for await (const chunk of response) {
     // A pause for every MiB keeps the reader far slower than the server.
@@ -64,6 +64,7 @@ export async function streams() {
   const rows = [];
   for (const [name, transfer] of Object.entries({
     "To a slow reader": download,
+    "A file to a slow reader": (url, mib) => download(url, mib, "file"),
     "From an upload": upload,
   })) {
     const [ours, floor] = [[], []];

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { CASES } from "./cases.js";
+import { costs } from "./costs.js";
 import { CONNECTIONS, here, NODE, outputOf } from "./harness.js";
 import { memory, streams } from "./memory.js";
 import { SERVERS, throughput } from "./throughput.js";
@@ -11,8 +12,8 @@ import { SERVERS, throughput } from "./throughput.js";
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    rounds: { type: "string", default: "7" },
-    seconds: { type: "string", default: "3" },
+    rounds: { type: "string", default: "15" },
+    seconds: { type: "string", default: "1" },
     peers: { type: "string", default: Object.keys(SERVERS).slice(1).join() },
   },
 });
@@ -26,6 +27,7 @@ const PARTS = {
   ...Object.fromEntries(Object.keys(CASES).map((name) => [name, () => throughput(name, options)])),
   memory,
   streams,
+  costs,
   registration: () => execFileSync(NODE, [here("registration.js")], { stdio: "inherit" }),
 };
 
@@ -62,4 +64,6 @@ console.log(
 );
 console.log(`${options.rounds} rounds of ${options.seconds} s, ${CONNECTIONS} connections`);
 
+// This process reads logs and sends uploads, so it stays off the servers' core.
+execFileSync("taskset", ["--all-tasks", "--cpu-list", "--pid", "1", String(process.pid)]);
 for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) await PARTS[part]();

@@ -14,6 +14,9 @@ export const SERVERS = {
   node: [NODE, here("servers/node.js")],
 };
 
+const app = [NODE, here("../dist/main.js"), "--addr", "127.0.0.1:0"];
+const APPS = { app, "app-quiet": [...app, "--quiet"] };
+
 if (outputOf("go", "version")) {
   SERVERS.go = [here("node_modules/.cache/go-server")];
   execFileSync("go", ["build", "-o", SERVERS.go[0], here("servers/main.go")]);
@@ -22,8 +25,8 @@ if (outputOf("go", "version")) {
 export async function throughput(name, { rounds, seconds, peers }) {
   const testCase = CASES[name];
   const entrants = [];
-  for (const peer of ["servemux", ...peers].filter((p) => testCase.only?.includes(p) ?? true)) {
-    const server = await start(SERVERS[peer], testCase);
+  for (const peer of [testCase.ours ?? "servemux", ...(testCase.only ?? peers)]) {
+    const server = await start(SERVERS[peer] ?? APPS[peer], testCase);
     await checkAnswer(server, testCase);
     await load(server, testCase, WARM_UP_SECONDS);
     entrants.push({ peer, server, results: [] });
@@ -50,5 +53,5 @@ export async function throughput(name, { rounds, seconds, peers }) {
       middle("mib").toFixed(0),
     ];
   });
-  printTable(name, [["Server", "k req/s", "servemux against it", "p99 ms", "MiB"], ...rows]);
+  printTable(name, [["Server", "k req/s", "Ours against it", "p99 ms", "MiB"], ...rows]);
 }

@@ -1,10 +1,13 @@
+import corsMiddleware from "cors";
 import express from "express";
 import helmet from "helmet";
 import { helmetOptions } from "../cases.js";
-import { middleware, prefixes, TEXT } from "./setup.js";
+import { cors, fileSize, folderWith, middleware, prefixes, TEXT } from "./setup.js";
 
 const app = express().use(helmet(helmetOptions));
 if (process.argv.includes("--no-etag")) app.disable("etag");
+if (cors) app.use(corsMiddleware());
+if (fileSize) app.use("/files", express.static(folderWith("x".repeat(fileSize))));
 for (const name of middleware) {
   app.use((req, res, next) => {
     res.set(name, "1");

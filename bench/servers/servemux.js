@@ -1,10 +1,23 @@
+import corsMiddleware from "cors";
 import express from "express";
 import helmet from "helmet";
-import { HandlerFunc, ServeMux, Server, toExpress } from "../../dist/index.js";
+import {
+  fromExpress,
+  HandlerFunc,
+  serveFile,
+  ServeMux,
+  Server,
+  toExpress,
+} from "../../dist/index.js";
 import { helmetOptions } from "../cases.js";
-import { JSON_TYPE, middleware, mounted, prefixes } from "./setup.js";
+import { cors, fileSize, folderWith, JSON_TYPE, middleware, mounted, prefixes } from "./setup.js";
 
 const mux = new ServeMux();
+if (cors) mux.use(fromExpress(corsMiddleware()));
+if (fileSize) {
+  const file = `${folderWith("x".repeat(fileSize))}/a.txt`;
+  mux.handleFunc("GET /files/a.txt", (w, r) => serveFile(w, r, file));
+}
 for (const name of middleware) {
   mux.use((next) =>
     HandlerFunc((w, r) => {

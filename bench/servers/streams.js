@@ -1,4 +1,8 @@
-import { ServeMux, Server } from "../../dist/index.js";
+import { truncateSync } from "node:fs";
+import { serveFile, ServeMux, Server } from "../../dist/index.js";
+import { folderWith } from "./setup.js";
+
+const file = `${folderWith("")}/a.txt`;
 
 const mux = new ServeMux();
 mux.handleFunc("GET /download/{mib}", async (w, r) => {
@@ -7,6 +11,10 @@ mux.handleFunc("GET /download/{mib}", async (w, r) => {
     w.write(chunk);
     await w.flush();
   }
+});
+mux.handleFunc("GET /file/{mib}", (w, r) => {
+  truncateSync(file, r.pathValue("mib") * 2 ** 20);
+  return serveFile(w, r, file);
 });
 mux.handleFunc("POST /upload", async (w, r) => {
   let size = 0;

@@ -1,0 +1,43 @@
+// The default limits, and a route for each way of reading that costs.js asks about.
+import { monitorEventLoopDelay } from "node:perf_hooks";
+import { buildReport } from "../../dist/app/explainer/report.js";
+import { ServeMux, Server } from "../../dist/index.js";
+import { median } from "../harness.js";
+
+const delay = monitorEventLoopDelay({ resolution: 1 });
+delay.enable();
+
+const mux = new ServeMux();
+mux.handleFunc("/form", async (w, r) => w.write(`${(await r.formValue("a")).length}`));
+mux.handleFunc("/bytes", async (w, r) => w.write(`${(await r.bytes()).length}`));
+mux.handleFunc("/path/{rest}", (w, r) =>
+  w.write(`${r.pathValue("rest").length + r.url.path.length}`),
+);
+mux.handleFunc("/each", async (w, r) => {
+  await r.parseForm();
+  for (const name of r.postForm.keys()) await r.formValue(name);
+});
+// In a body, because the page's own query would be refused for its length.
+mux.handleFunc("/explain", async (w, r) => {
+  if (buildReport(await r.text(), "/a").refusal) w.writeHeader(400);
+});
+mux.handleFunc("/stall", (w) => {
+  w.write(String(delay.max / 1e6));
+  delay.reset();
+});
+mux.handleFunc("/compare", async (w, r) => {
+  const body = await r.bytes();
+  const time = async (decode) => {
+    const runs = [];
+    for (let i = 0; i < 5; i++) {
+      const began = performance.now();
+      await decode();
+      runs.push(performance.now() - began);
+    }
+    return median(runs).toFixed(0);
+  };
+  const ours = await time(() => r.clone({ body }).formValue("a"));
+  w.write(`${ours} ${await time(() => new URLSearchParams(body.toString()).get("a"))}`);
+});
+
+console.log((await new Server({ addr: "127.0.0.1:0", handler: mux }).listen()).port);
