@@ -417,3 +417,33 @@ describe("server.app.use", () => {
     });
   });
 });
+
+describe("where it differs from plain Express", () => {
+  test("fromExpress refuses an error handler", () => {
+    const handler: any = (fault, req, res, next) => next(fault);
+    expect(() => fromExpress(handler)).toThrow("error handlers cannot be chained");
+  });
+
+  test("an error handler on server.app gets its middleware's errors, not a handler's", async () => {
+    const { server, url } = await serve(() => Promise.reject(new Error("from the handler")));
+    server.app.use("/app", (req, res, next) => next(new Error("from the app")));
+    server.app.use((fault, req, res, _next) => res.status(418).send(fault.message));
+    await request(url).get("/app").expect(418, "from the app");
+    await request(url).get("/").expect(500, "Internal Server Error\n");
+  });
+
+  test("req is a proxy only once the layer has read the body", async () => {
+    const { url } = await serve(async (w, r) => {
+      const isReal = () => String(r.express.req === r.express.res.req);
+      w.write([isReal(), await r.text(), isReal()].join());
+    });
+    await request(url).post("/").send("read").expect("true,read,false");
+  });
+
+  test("a clone's remoteAddr does not change req.ip", async () => {
+    const { url } = await serve((w, r) => {
+      w.write(r.clone({ remoteAddr: "192.0.2.1:1" }).express.req.ip!);
+    });
+    await request(url).get("/").expect("127.0.0.1");
+  });
+});

@@ -54,6 +54,19 @@ test("a pair with a semicolon or a bad escape is kept", async () => {
   expect(newRequest("GET", "/?" + "a&".repeat(10_001)).url.query().size).toBe(10_001);
 });
 
+test("a multipart field with an empty name is kept, and one with none is a fault", async () => {
+  const part = (name) => `--B\r\nContent-Disposition: form-data${name}\r\n\r\n1\r\n--B--`;
+  const type = "multipart/form-data; boundary=B";
+  expect(await form(part('; name=""'), type).formValue("")).toBe("1");
+  await expect(form(part(""), type).formValue("a")).rejects.toMatchObject({ status: 400 });
+});
+
+test("a header that is not UTF-8 is read as Latin-1", async () => {
+  const { port } = await serve((w, r) => w.write(r.header.get("X-Name")));
+  const sent = Buffer.from(head("GET /", "X-Name: Ren\xe9", "Connection: close"), "latin1");
+  expect(String((await send(port, sent)).body)).toBe("René");
+});
+
 test("a form in another charset is decoded", async () => {
   const type = "application/x-www-form-urlencoded; charset=windows-1252";
   expect(await form("a=%E9%80", type).formValue("a")).toBe("é€");
@@ -87,6 +100,7 @@ test("Node parses the request, and speaks HTTP/1.1", async () => {
   const { port } = await serve((w) => w.write("served"));
   expect((await ask(port, "BREW /")).status).toBe(400);
   expect((await ask(port, "GET /é")).status).toBe(400);
+  expect((await ask(port, "GET http://%C3%A9.example/")).status).toBe(400);
   expect((await ask(port, "GET /", "X-Folded: a", " b")).status).toBe(400);
   expect((await ask(port, "CONNECT app.example:443")).status).toBe(0);
   expect((await ask(port, "GET /%zz")).body.toString()).toMatch(/malformed escape/);
@@ -116,6 +130,14 @@ test("what would make an invalid response is mended", async () => {
   const { headers, interim, body } = await send(port, "GET / HTTP/1.0\r\n\r\n");
   expect([headers["x-note"], interim, body.toString()]).toEqual([["a b"], [], "ok"]);
   expect([headers["content-length"], headers.trailer]).toEqual([undefined, undefined]);
+});
+
+test.each([[["+002"]], [["2", "2"]]])("a Content-Length of %j is mended", async (lengths) => {
+  const { port } = await serve((w) => {
+    for (const length of lengths) w.header().add("Content-Length", length);
+    w.write("ok");
+  });
+  expect((await ask(port, "GET /")).headers["content-length"]).toEqual(["2"]);
 });
 
 test("formValue rejects a body that it cannot read", async () => {

@@ -1,10 +1,11 @@
+import net from "node:net";
 import { pipeline } from "node:stream/promises";
 import { Writable } from "node:stream";
 import request from "supertest";
 import { HandlerFunc, maxBytesHandler } from "../../../src";
 import { newRequest } from "../../../src/http/httptest";
 import { ask, connect, head, parseResponse, send } from "../../support/raw";
-import { serve, until } from "../../support/serve";
+import { afterTest, serve, until } from "../../support/serve";
 
 const MiB = 2 ** 20;
 const MULTIPART = "Content-Type: multipart/form-data; boundary=B";
@@ -95,6 +96,15 @@ test("a client that reads only after sending everything still gets its 413", asy
   client.socket.pause().write(head("POST /", `Content-Length: ${20 * MiB}`));
   client.socket.write(Buffer.alloc(20 * MiB), () => client.socket.resume());
   expect([parseResponse(await client.closed).status, client.error]).toEqual([413, undefined]);
+});
+
+test("a refused client that goes on sending is closed all the same", async () => {
+  const { port } = await serve(buffered);
+  const client = connect(port, net.connect({ port, host: "127.0.0.1", allowHalfOpen: true }));
+  client.socket.write(head("POST /", `Content-Length: ${20 * MiB}`));
+  const timer = setInterval(() => client.socket.write("x"), 50);
+  afterTest(() => clearInterval(timer));
+  expect(parseResponse(await client.closed).status).toBe(413);
 });
 
 test("100 Continue is sent only when the handler reads", async () => {

@@ -58,3 +58,9 @@ test("tls takes certificates in memory, and can demand the client's", async () =
   expect(await answerTo(pair)).toMatch(/200 OK.*localhost$/s);
   expect(await answerTo({})).toBe("");
 });
+
+test("readHeaderTimeout ends a handshake that stalls", async () => {
+  const options = { cert: readFileSync(cert), key: readFileSync(key) };
+  const { port } = await serve(() => {}, { tls: options, readHeaderTimeout: 100 });
+  expect(await connect(port).closed).toBe("");
+});
