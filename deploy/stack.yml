@@ -1,7 +1,7 @@
 # IMAGE=registry.example/express-servemux:1 docker stack deploy --compose-file deploy/stack.yml servemux
 services:
   app:
-    image: ${IMAGE:?name the image, as in IMAGE=express-servemux:1}
+    image: ${IMAGE:?name the image to deploy}
     environment:
       ACCESS_LOG: ${ACCESS_LOG:-on}
       # Keeps the heap well inside the memory limit below. Buffers and Node itself need the rest.

@@ -109,24 +109,26 @@ export class NodeWire implements Wire {
   }
 
   abort(): void {
-    const res = this.#res;
-    const socket = this.#socket;
     this.#makeRoom();
-    if (res.writableEnded) return;
-    if (this.isShared) seal(res);
-    // One that waits its turn in a pipeline lets those ahead of it leave first.
-    if (!res.socket) return void res.destroy();
-    setImmediate(() => {
-      const canReset = socket.remotePort !== undefined && !("encrypted" in socket);
-      if (this.#endsAtClose && canReset && !this.isHead) socket.resetAndDestroy();
-      else socket.end(() => socket.destroy());
-    });
+    if (this.#res.writableEnded) return;
+    if (this.isShared) seal(this.#res);
+    setImmediate(() => this.#breakOff());
   }
 
   /** For a response that nobody knows to be whole, so that none may follow it. */
   closeAfterwards(): void {
     // Ahead of Node's own listener, which would start the next response on this connection.
     this.#res.prependOnceListener("finish", () => this.#socket.end(() => this.#socket.destroy()));
+  }
+
+  #breakOff(): void {
+    const socket = this.#socket;
+    if (socket.destroyed) return;
+    // In a pipeline, those ahead leave first. No public event tells when this one's turn has come.
+    if (!this.#res.socket) return void setTimeout(() => this.#breakOff(), 50).unref();
+    const canReset = socket.remotePort !== undefined && !("encrypted" in socket);
+    if (this.#endsAtClose && canReset && !this.isHead) socket.resetAndDestroy();
+    else socket.end(() => socket.destroy());
   }
 
   /** Middleware, and a host without sockets, may take any string for UTF-8. */
@@ -152,7 +154,7 @@ export class NodeWire implements Wire {
     this.#socket.setDefaultEncoding("latin1");
     res.flushHeaders();
     this.#socket.setDefaultEncoding("utf8");
-    if (this.isShared) res.uncork();
+    if (this.isShared && res.writableCorked > 0) res.uncork();
   }
 
   #makeRoom(): void {
