@@ -48,7 +48,10 @@ export class FieldList implements Fields {
 }
 
 export function pairsOf(fields: Fields): [name: string, value: string][] {
-  return fields.lines().flatMap((name, i, lines) => (i % 2 ? [] : [[name, lines[i + 1] ?? ""]]));
+  const lines = fields.lines();
+  const pairs: [string, string][] = [];
+  for (let i = 0; i < lines.length; i += 2) pairs.push([lines[i] ?? "", lines[i + 1] ?? ""]);
+  return pairs;
 }
 
 /** Makes `target` hold just the lines of `source`. */

@@ -6,7 +6,8 @@ export class ResponseFields implements Fields {
   constructor(private readonly res: OutgoingMessage) {}
 
   first(name: string): string | undefined {
-    return this.values(name)[0];
+    const value = this.res.getHeader(name);
+    return typeof value === "object" ? toList(value)[0] : value?.toString();
   }
 
   values(name: string): string[] {
@@ -15,8 +16,7 @@ export class ResponseFields implements Fields {
 
   add(name: string, value: string): void {
     if (this.res.headersSent) return;
-    const earlier = this.values(name);
-    this.res.setHeader(name, earlier.length ? [...earlier, value] : value);
+    this.res.setHeader(name, this.res.hasHeader(name) ? [...this.values(name), value] : value);
   }
 
   remove(name: string): void {

@@ -21,7 +21,11 @@ export function leaveShortCut(req: ExpressRequest, res: ExpressResponse, header:
   if (holder !== res) {
     for (const name of HEADER_GETTERS) Object.assign(res, { [name]: holder[name].bind(holder) });
   }
-  const pairs = pairsOf(header.fields);
+  const lines = header.fields.lines();
+  pairsOf(header.fields).forEach(([name, value], i) => {
+    // appendHeader would do for a name's first line too, but takes twice as long.
+    if (lines.indexOf(name) === 2 * i) holder.setHeader(name, value);
+    else holder.appendHeader(name, value);
+  });
   header.fields = new ResponseFields(holder);
-  for (const [name, value] of pairs) holder.appendHeader(name, value);
 }

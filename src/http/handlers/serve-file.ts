@@ -1,18 +1,22 @@
 import fs, { type Stats } from "node:fs";
 import path from "node:path";
-import { Readable } from "node:stream";
 import { promisify } from "node:util";
 import { ignore } from "../core/log";
 import type { Request } from "../core/request";
-import type { ResponseWriter } from "../core/writer";
+import { givenAway, type ResponseWriter } from "../core/writer";
 import { notFound } from "./replies";
 import { fileError, PIECE_BYTES, serveContent } from "./serve-content";
 
 // By descriptor, since a FileHandle takes far longer over a small file.
 const [fstat, read] = [promisify(fs.fstat), promisify(fs.read)];
 
-/** Up to this much is read in one go, which is quicker than a stream. */
-const SMALL_BYTES = 64 * 1024;
+function open(file: string): Promise<number> {
+  // Without O_NONBLOCK, opening a named pipe would wait for a writer.
+  const flags = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;
+  return new Promise((resolve, reject) => {
+    fs.open(file, flags, (fault, fd) => (fault ? reject(fault) : resolve(fd)));
+  });
+}
 
 /**
  * Answers with `file`, or with the index.html inside it, through serveContent. It trusts `file`:
@@ -39,8 +43,7 @@ export async function withFile(
 ): Promise<void> {
   let fd: number;
   try {
-    // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-    fd = await promisify(fs.open)(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+    fd = await open(file);
   } catch (thrown) {
     return answerFileFault(w, thrown);
   }
@@ -60,30 +63,28 @@ export async function send(
 ): Promise<void> {
   if (!stats.isFile()) return fileNotFound(w);
   const { size, mtime } = stats;
-  if (size <= SMALL_BYTES) return serveContent(w, r, name, mtime, await readPart(fd, 0, size));
-  const options = { fd, fs: KEEPING_IT_OPEN, highWaterMark: PIECE_BYTES };
-  await serveContent(w, r, name, mtime, {
-    size,
-    read: async (start, end) =>
-      end - start <= SMALL_BYTES
-        ? Readable.from(await readPart(fd, start, end))
-        : fs.createReadStream(name, { ...options, start, end: end - 1 }),
-  });
+  const content =
+    size <= PIECE_BYTES
+      ? await readPart(fd, 0, size)
+      : { size, read: (start: number, end: number) => piecesOf(fd, start, end) };
+  await serveContent(w, r, name, mtime, content);
 }
 
-async function readPart(fd: number, start: number, end: number): Promise<Buffer> {
-  const { buffer, bytesRead } = await read(
-    fd,
-    Buffer.allocUnsafe(end - start),
-    0,
-    end - start,
-    start,
-  );
+async function* piecesOf(fd: number, start: number, end: number): AsyncGenerator<Buffer> {
+  for (let at = start; at < end;) {
+    const piece = await readPart(fd, at, Math.min(end - at, PIECE_BYTES));
+    // The file has shrunk. The writer will see that the length is missed, and break off.
+    if (piece.length === 0) return;
+    at += piece.length;
+    givenAway.add(piece);
+    yield piece;
+  }
+}
+
+async function readPart(fd: number, start: number, length: number): Promise<Buffer> {
+  const { buffer, bytesRead } = await read(fd, Buffer.allocUnsafe(length), 0, length, start);
   return buffer.subarray(0, bytesRead);
 }
-
-/** A stream would close the file, which is for `withFile` to do. */
-const KEEPING_IT_OPEN = { read: fs.read, close: (_fd: number, done: () => void) => done() };
 
 const MISSING = ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP", "ENXIO", "ERR_INVALID_ARG_VALUE"];
 

@@ -1,8 +1,9 @@
+import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import fs, { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import request from "supertest";
-import { fileServer, serveFile, ServeMux, stripPrefix } from "../../../src";
+import { fileServer, ForwardingWriter, serveFile, ServeMux, stripPrefix } from "../../../src";
 import { newRequest, ResponseRecorder } from "../../../src/http/httptest";
 import { ask, connect, head } from "../../support/raw";
 import { serve, temporaryFolder, until } from "../../support/serve";
@@ -77,12 +78,44 @@ test("files go through the writer, so a recorder sees them", async () => {
 test("the file is closed when the client leaves in mid-download", async () => {
   const folder = temporaryFolder();
   writeFileSync(`${folder}/big`, Buffer.alloc(50e6));
-  const opened = jest.spyOn(fs, "createReadStream");
-  const { port, logs } = await serve(fileServer(folder));
+  const closed = jest.spyOn(fs, "close");
+  let counted!: ForwardingWriter;
+  const { port, logs } = await serve((w, r) =>
+    fileServer(folder).serveHTTP((counted = new ForwardingWriter(w)), r),
+  );
   const { socket } = connect(port);
   socket.once("data", () => socket.destroy()).write(head("GET /big"));
-  await until(() => opened.mock.results[0]?.value.closed);
-  expect([opened.mock.results[0].value.readableEnded, logs]).toEqual([false, []]);
+  await until(() => closed.mock.calls.length);
+  expect([counted.bytesWritten < 50e6, logs]).toEqual([true, []]);
+});
+
+test("a large file arrives whole at a writer that keeps its chunks", async () => {
+  const [file, content] = [`${temporaryFolder()}/big`, randomBytes(1e6)];
+  writeFileSync(file, content);
+  const kept: Buffer[] = [];
+  class Keeper extends ForwardingWriter {
+    override write(chunk) {
+      kept.push(chunk);
+      super.write(chunk);
+    }
+  }
+  const { port } = await serve((w, r) => serveFile(new Keeper(w), r, file));
+  const { body } = await ask(port, "GET /");
+  expect([body.equals(content), Buffer.concat(kept).equals(content)]).toEqual([true, true]);
+});
+
+test("a file that shrinks in mid-download gives a broken response", async () => {
+  const file = `${temporaryFolder()}/big`;
+  writeFileSync(file, Buffer.alloc(1e6));
+  class Shrinker extends ForwardingWriter {
+    override flush() {
+      fs.truncateSync(file, 500_000);
+      return super.flush();
+    }
+  }
+  const { port, logs } = await serve((w, r) => serveFile(new Shrinker(w), r, file));
+  expect((await ask(port, "GET /")).complete).toBe(false);
+  expect(logs).toEqual([expect.stringContaining("wrote 500000 bytes of Content-Length")]);
 });
 
 test("the ETag lets a download resume, and a file with no real date has none", async () => {
