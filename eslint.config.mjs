@@ -51,6 +51,7 @@ export default defineConfig(
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-non-null-assertion": "error",
+      curly: ["error", "multi-line"],
     },
   },
   {

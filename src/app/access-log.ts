@@ -7,9 +7,7 @@ export function accessLog(print: (line: string) => void): Middleware {
       const start = performance.now();
       const counted = new CountedWriter(w);
       const log = (status = counted.status || 200, bytes = counted.bytesWritten): void => {
-        // Not toFixed, which takes as long as the rest of the line.
-        const tenths = Math.round((performance.now() - start) * 10);
-        const ms = `${Math.floor(tenths / 10)}.${tenths % 10}`;
+        const ms = (performance.now() - start).toFixed(1);
         const sent = r.method === "HEAD" ? 0 : bytes;
         // The escaped path holds no space or line break, so a request cannot forge a line.
         print(`${r.method} ${r.url.escapedPath() || "/"} ${status} ${sent}B ${ms}ms`);

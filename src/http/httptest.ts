@@ -34,8 +34,9 @@ export function newRequest(
   const host = named || "example.com";
   const content = Body.of(body ?? "");
   const header = new Header();
-  if (body !== undefined && content.length >= 0)
+  if (body !== undefined && content.length >= 0) {
     header.set("Content-Length", String(content.length));
+  }
   const tls = { version: "TLSv1.3", cipherSuite: "TLS_AES_128_GCM_SHA256", serverName: host };
 
   const exchange: Exchange = {

@@ -180,7 +180,7 @@ export const JUDGE = "plain Express";
 export const SERVER = "Server with fromExpress";
 export const WAYS = [SERVER, ...Object.keys(APPS)];
 
-export function serverOptions(scenario: Scenario, placement: Placement, seen: Seen) {
+function serverOptions(scenario: Scenario, placement: Placement, seen: Seen) {
   const handler = http.fromExpress(probe(seen))(layered(scenario, placement, seen));
   return { handler, helmet: false as const };
 }

@@ -1,5 +1,5 @@
-import { Header, listedIn, TRAILER_PREFIX } from "./header";
 import { sniff } from "../formats/sniff";
+import { Header, listedIn, TRAILER_PREFIX } from "./header";
 import { allowsBody } from "./status";
 
 export interface Framing {

@@ -64,8 +64,9 @@ export class Header implements Iterable<[name: string, values: string[]]> {
   /** Yields each name once, spelled like `Content-Type`, with its values. */
   *[Symbol.iterator](): IterableIterator<[name: string, values: string[]]> {
     const lines = [...this.fields.lines(), ...(this.trailerFields?.lines() ?? [])];
-    for (const name of new Set(lines.filter((_, i) => i % 2 === 0)))
+    for (const name of new Set(lines.filter((_, i) => i % 2 === 0))) {
       yield [name, this.values(name)];
+    }
   }
 
   /** Each name with its values. JSON.stringify and console.log show this. */

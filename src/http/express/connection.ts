@@ -58,7 +58,8 @@ export function isDisconnect(
   { errored }: IncomingMessage,
 ): boolean {
   if (!socket.destroyed) return false;
-  if (isCausedBy(thrown, whyClosed(socket)) || (errored && isCausedBy(thrown, errored)))
+  if (isCausedBy(thrown, whyClosed(socket)) || (errored && isCausedBy(thrown, errored))) {
     return true;
+  }
   return isNativeError(thrown) && "code" in thrown && thrown.code === "ERR_STREAM_PREMATURE_CLOSE";
 }

@@ -1,25 +1,23 @@
 // Node hands over and takes the wire as "byte strings": one character, 0 to 255, for each byte.
 import { isUtf8 } from "node:buffer";
 
-const NON_ASCII = /[\u0080-\uffff]/;
-
 export function isAscii(text: string): boolean {
-  return !NON_ASCII.test(text);
+  return !/[\u0080-\uffff]/.test(text);
 }
 
 /** The UTF-8 bytes of `text`. */
 export function toBytes(text: string): string {
-  return NON_ASCII.test(text) ? Buffer.from(text).toString("latin1") : text;
+  return isAscii(text) ? text : Buffer.from(text).toString("latin1");
 }
 
 /** Reads bytes as UTF-8. What is not UTF-8 becomes U+FFFD. */
 export function fromBytes(bytes: string): string {
-  return NON_ASCII.test(bytes) ? Buffer.from(bytes, "latin1").toString() : bytes;
+  return isAscii(bytes) ? bytes : Buffer.from(bytes, "latin1").toString();
 }
 
 /** Reads a header's bytes as UTF-8, or else as Latin-1, which HTTP once prescribed. */
 export function fromHeaderBytes(bytes: string): string {
-  return NON_ASCII.test(bytes) && isUtf8(Buffer.from(bytes, "latin1")) ? fromBytes(bytes) : bytes;
+  return !isAscii(bytes) && isUtf8(Buffer.from(bytes, "latin1")) ? fromBytes(bytes) : bytes;
 }
 
 const HEX_VALUES = Int8Array.from({ length: 256 }, (_, byte) => {

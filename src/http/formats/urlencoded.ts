@@ -36,8 +36,9 @@ function parsePairs(bytes: string, toField: FieldMaker, maxFields: number): Form
     end = bytes[start] === "&" ? start : bytes.indexOf("&", start);
     if (end < 0) end = bytes.length;
     if (end === start) continue;
-    if (fields.length >= maxFields)
+    if (fields.length >= maxFields) {
       throw new BodyError(413, `form has more than ${maxFields} fields`);
+    }
     const pair = bytes.slice(start, end);
     const equals = pair.indexOf("=");
     fields.push(

@@ -52,13 +52,15 @@ export async function serveContent(
   const range = ranges !== "outside" && ranges.length === 1 ? ranges[0] : undefined;
   const { start, end } = range ?? { start: 0, end: size };
 
-  if (!header.has("Content-Type"))
+  if (!header.has("Content-Type")) {
     header.set("Content-Type", typeOf(name) ?? (await sniff(r, body)));
+  }
   header.set("Accept-Ranges", "bytes");
   if (range) header.set("Content-Range", `bytes ${start}-${end - 1}/${size}`);
   // Middleware that compresses sends some other number of bytes.
-  if (range || header.get("Content-Encoding") === "")
+  if (range || header.get("Content-Encoding") === "") {
     header.set("Content-Length", String(end - start));
+  }
   w.writeHeader(range ? 206 : 200);
   if (r.method === "HEAD" || start === end) return;
   if (!Buffer.isBuffer(body)) await copy(w, r, await body.read(start, end));
@@ -76,8 +78,9 @@ export function fileError(w: ResponseWriter, text: string, status: number): void
 
 function toBody(content: string | Uint8Array | Content): Buffer | Content {
   if (typeof content === "string") return Buffer.from(content);
-  if (ArrayBuffer.isView(content))
+  if (ArrayBuffer.isView(content)) {
     return Buffer.from(content.buffer, content.byteOffset, content.length);
+  }
   if (
     Number.isSafeInteger(content?.size) &&
     content.size >= 0 &&

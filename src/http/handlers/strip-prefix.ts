@@ -1,6 +1,6 @@
-import { toBytes, unescapeBytes } from "../formats/bytes";
 import { assertHandler } from "../core/arguments";
 import { type Handler, HandlerFunc } from "../core/handler";
+import { toBytes, unescapeBytes } from "../formats/bytes";
 import { escapePath, RequestURL } from "../formats/url";
 import { notFound } from "./replies";
 

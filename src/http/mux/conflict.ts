@@ -26,8 +26,9 @@ function compareSegments(a: Segment, b: Segment): Relation {
   if (a.kind === "rest") return b.kind === "rest" ? "same" : "wider";
   if (b.kind === "rest") return "narrower";
   if (a.kind === "wildcard" && b.kind === "wildcard") return "same";
-  if (a.kind === "literal" && accepts(b, a.bytes))
+  if (a.kind === "literal" && accepts(b, a.bytes)) {
     return b.kind === "literal" ? "same" : "narrower";
+  }
   return b.kind === "literal" && accepts(a, b.bytes) ? "wider" : "disjoint";
 }
 

@@ -115,8 +115,9 @@ function whyPathDiffers({ segments }: Pattern, path: string[]): string | undefin
 function whyItLost(loser: Pattern, winner: Pattern, gainsSlash: boolean): string {
   const name = quote(winner.text);
   if (gainsSlash) return `It matches only as a subtree, so the redirect to ${name} comes first.`;
-  if (loser.host !== winner.host)
+  if (loser.host !== winner.host) {
     return `It matches, but ${name} names the host, which comes first.`;
+  }
   const narrower = [
     comparePaths(winner.segments, loser.segments) === "narrower" && "paths",
     compareMethods(winner, loser) === "narrower" && "methods",
