@@ -4,8 +4,10 @@ import net from "node:net";
 import { text } from "node:stream/consumers";
 import { here, median, NODE, printTable, start } from "./harness.js";
 
-// The server may take 512 MiB in all, and dies if it asks for more.
-const SERVER = ["prlimit", `--data=${512 * 2 ** 20}`, NODE, here("servers/costs.js")];
+// The limits of deploy/stack.yml. Node enforces the heap's, and `measure` checks the whole.
+const HEAP = ["--max-old-space-size=128", "--max-semi-space-size=16"];
+const SERVER = [NODE, ...HEAP, here("servers/costs.js")];
+const MAX_MIB = 256;
 const FORM = "application/x-www-form-urlencoded";
 
 const head = (line, ...fields) =>
@@ -77,6 +79,7 @@ async function measure(request, status) {
   const answer = await send(server, request);
   const [ms, mib] = [performance.now() - began, server.peakMiB() - before];
   assert.match(answer, new RegExp(`^HTTP/1.1 ${status}`));
+  assert(server.peakMiB() < MAX_MIB, `the server took more than ${MAX_MIB} MiB`);
   const stall = Number((await send(server, head("GET /stall"))).split("\n").at(-1));
   server.stop();
   return [ms, stall, mib];

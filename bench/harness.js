@@ -28,7 +28,7 @@ export async function start(command, testCase) {
   const stop = () => child.kill();
   process.once("exit", stop);
   const [printed] = await Promise.race([once(child.stdout, "data"), once(child, "exit")]);
-  assert(child.exitCode === null, `${command.join(" ")} did not start`);
+  assert(Buffer.isBuffer(printed), `${command.join(" ")} did not start`);
   child.stdout.resume(); // the reader of an access log
   const status = (field) => {
     const text = readFileSync(`/proc/${child.pid}/status`, "utf8");

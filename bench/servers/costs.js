@@ -1,6 +1,7 @@
 // The default limits, and a route for each way of reading that costs.js asks about.
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { buildReport } from "../../dist/app/explainer/report.js";
+import { parseUrlencoded } from "../../dist/http/formats/urlencoded.js";
 import { ServeMux, Server } from "../../dist/index.js";
 import { median } from "../harness.js";
 
@@ -27,17 +28,17 @@ mux.handleFunc("/stall", (w) => {
 });
 mux.handleFunc("/compare", async (w, r) => {
   const body = await r.bytes();
-  const time = async (decode) => {
+  const time = (decode) => {
     const runs = [];
     for (let i = 0; i < 5; i++) {
       const began = performance.now();
-      await decode();
+      decode();
       runs.push(performance.now() - began);
     }
     return median(runs).toFixed(0);
   };
-  const ours = await time(() => r.clone({ body }).formValue("a"));
-  w.write(`${ours} ${await time(() => new URLSearchParams(body.toString()).get("a"))}`);
+  const ours = time(() => parseUrlencoded(body, undefined, 1).value("a"));
+  w.write(`${ours} ${time(() => new URLSearchParams(body.toString()).get("a"))}`);
 });
 
 console.log((await new Server({ addr: "127.0.0.1:0", handler: mux }).listen()).port);

@@ -36,9 +36,8 @@ const [PERCENT, PLUS, SPACE] = [0x25, 0x2b, 0x20];
  * Turns each `%XX` into its byte, and leaves any other `%` alone. In a form, `+` is a space.
  * A loop over bytes, because a replace with millions of matches takes seconds.
  */
-export function unescapeToBuffer(escaped: string, isForm = false): Buffer {
-  const bytes = Buffer.from(escaped, "latin1");
-  if (!escaped.includes("%") && !(isForm && escaped.includes("+"))) return bytes;
+export function unescapeInPlace(bytes: Buffer, isForm = false): Buffer {
+  if (!bytes.includes(PERCENT) && !(isForm && bytes.includes(PLUS))) return bytes;
   const plus = isForm ? SPACE : PLUS;
   let size = 0;
   for (let i = 0; i < bytes.length; i++) {
@@ -51,7 +50,8 @@ export function unescapeToBuffer(escaped: string, isForm = false): Buffer {
 }
 
 export function unescapeBytes(escaped: string): string {
-  return escaped.includes("%") ? unescapeToBuffer(escaped).toString("latin1") : escaped;
+  if (!escaped.includes("%")) return escaped;
+  return unescapeInPlace(Buffer.from(escaped, "latin1")).toString("latin1");
 }
 
 /** Makes a function that writes as `%XX` each byte that `unsafe` matches. */

@@ -1,5 +1,5 @@
 // Not busboy: it drops or garbles a field in a declared charset, and skips bad parts in silence.
-import { fromHeaderBytes, hexAt, unescapeToBuffer } from "./bytes";
+import { fromHeaderBytes, hexAt, unescapeInPlace } from "./bytes";
 import { BodyError } from "./body-error";
 import { decodeText } from "./charset";
 import { type Field, Form, toFile } from "./form";
@@ -111,7 +111,7 @@ function parsePart(part: Buffer, number: number, charset: string | undefined): F
 function dispositionText(disposition: string, key: string): string | undefined {
   const extended = /^([^']+)'[^']*'(.*)$/.exec(parameter(disposition, key + "*") ?? "");
   if (extended) {
-    const bytes = unescapeToBuffer(extended[2] ?? "");
+    const bytes = unescapeInPlace(Buffer.from(extended[2] ?? "", "latin1"));
     return decodeText(bytes, extended[1], `a part's ${key}`);
   }
   const plain = parameter(disposition, key);

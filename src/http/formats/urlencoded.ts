@@ -3,15 +3,15 @@
 import { isUtf8 } from "node:buffer";
 import { TextDecoder } from "node:util";
 import { BodyError } from "./body-error";
-import { toBytes, unescapeToBuffer } from "./bytes";
+import { fromBytes, unescapeInPlace } from "./bytes";
 import { decodeText, decodeWith, encodingOf, markedCharset, notValid } from "./charset";
 import { type Field, Form } from "./form";
 
-/** Makes a field of a name and a value, both still escaped byte strings. */
+/** Makes a field of a name and a value, both still escaped. */
 type FieldMaker = (name: string, value: string) => Field;
 
 export function parseQuery(query: string): Form {
-  return parsePairs(toBytes(query), utf8Field, Infinity);
+  return parsePairs(query, textField, Infinity);
 }
 
 /** Parses an application/x-www-form-urlencoded body. */
@@ -21,25 +21,28 @@ export function parseUrlencoded(
   maxFields: number,
 ): Form {
   const encoding = encodingOf(body, charset, "request body");
-  if (encoding.startsWith("utf-16")) {
-    return parsePairs(toBytes(decodeText(body, charset)), utf8Field, maxFields);
+  if (encoding.startsWith("utf-16") || (encoding === "utf-8" && isUtf8(body))) {
+    return parsePairs(decodeText(body, charset), textField, maxFields);
   }
   const bytes = body.toString("latin1", markedCharset(body) ? 3 : 0);
-  if (encoding !== "utf-8") return parsePairs(bytes, legacyFields(encoding), maxFields);
-  return parsePairs(bytes, isUtf8(body) ? utf8Field : doubtfulField, maxFields);
+  return parsePairs(
+    bytes,
+    encoding === "utf-8" ? doubtfulField : legacyFields(encoding),
+    maxFields,
+  );
 }
 
 /** Splits `a=1&b=2`, by the URL standard. */
-function parsePairs(bytes: string, toField: FieldMaker, maxFields: number): Form {
+function parsePairs(form: string, toField: FieldMaker, maxFields: number): Form {
   const fields: Field[] = [];
-  for (let start = 0, end: number; start < bytes.length; start = end + 1) {
-    end = bytes[start] === "&" ? start : bytes.indexOf("&", start);
-    if (end < 0) end = bytes.length;
+  for (let start = 0, end: number; start < form.length; start = end + 1) {
+    end = form[start] === "&" ? start : form.indexOf("&", start);
+    if (end < 0) end = form.length;
     if (end === start) continue;
     if (fields.length >= maxFields) {
       throw new BodyError(413, `form has more than ${maxFields} fields`);
     }
-    const pair = bytes.slice(start, end);
+    const pair = form.slice(start, end);
     const equals = pair.indexOf("=");
     fields.push(
       equals < 0 ? toField(pair, "") : toField(pair.slice(0, equals), pair.slice(equals + 1)),
@@ -48,27 +51,30 @@ function parsePairs(bytes: string, toField: FieldMaker, maxFields: number): Form
   return new Form(fields);
 }
 
-function unescape(escaped: string): Buffer {
-  return unescapeToBuffer(escaped, true);
+function unescape(escaped: string, encoding: BufferEncoding = "latin1"): Buffer {
+  return unescapeInPlace(Buffer.from(escaped, encoding), true);
 }
 
 /** An escape that is not UTF-8 becomes U+FFFD. */
 function toText(escaped: string): string {
-  return /[%+\x80-\xff]/.test(escaped) ? unescape(escaped).toString() : escaped;
+  const isPlain = !escaped.includes("%") && !escaped.includes("+");
+  return isPlain ? escaped : unescape(escaped, "utf8").toString();
 }
 
-function utf8Field(name: string, value: string): Field {
-  return { name: toText(name), read: () => toText(value), bytes: () => unescape(value) };
+function textField(name: string, value: string): Field {
+  return { name: toText(name), read: () => toText(value) };
 }
 
 /** A field of a body that has raw bytes which are not UTF-8, perhaps in this very field. */
-function doubtfulField(name: string, value: string): Field {
-  const field = utf8Field(name, value);
-  if (isUtf8(Buffer.from(`${name}=${value}`, "latin1"))) return field;
+function doubtfulField(escapedName: string, value: string): Field {
+  if (isUtf8(Buffer.from(`${escapedName}=${value}`, "latin1"))) {
+    return textField(fromBytes(escapedName), fromBytes(value));
+  }
+  const name = unescape(escapedName).toString();
   const read = (): never => {
-    throw notValid(`form field ${JSON.stringify(field.name)}`, "utf-8");
+    throw notValid(`form field ${JSON.stringify(name)}`, "utf-8");
   };
-  return { ...field, read };
+  return { name, read, bytes: () => unescape(value) };
 }
 
 /** In a legacy charset the escapes stand for that charset's bytes, so they are undone first. */
