@@ -61,9 +61,6 @@ export interface Wire {
 /** A body that stays within this size until the handler ends gets a Content-Length. */
 export const HELD_BYTES = 2048;
 
-/** Chunks that their maker will never reuse, so that a Wire need not copy them. */
-export const givenAway = new WeakSet<Uint8Array>();
-
 export const LATE_WRITE =
   "dropped a write that came after the handler had finished; is an await missing?";
 const TWO_ANSWERS = "dropped a write to w, because Express code has answered through res";

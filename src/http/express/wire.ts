@@ -4,7 +4,7 @@ import { pairsOf } from "../core/fields";
 import type { Header } from "../core/header";
 import { ignore } from "../core/log";
 import { statusText } from "../core/status";
-import { givenAway, type Wire } from "../core/writer";
+import type { Wire } from "../core/writer";
 import { isAscii } from "../formats/bytes";
 import { seal } from "./guard";
 
@@ -138,7 +138,6 @@ export class NodeWire implements Wire {
 
   /** Reuses the last copy once it is sent. V8 would let about 60 MiB of dead ones pile up. */
   #writeCopy(bytes: Uint8Array): boolean {
-    if (givenAway.has(bytes)) return this.#res.write(bytes);
     const copy =
       this.#spare?.length === bytes.length ? this.#spare : Buffer.allocUnsafe(bytes.length);
     this.#spare = undefined;

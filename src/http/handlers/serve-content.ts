@@ -14,8 +14,8 @@ export interface Content {
   read(start: number, end: number): Source | Promise<Source>;
 }
 
-/** Content is written in pieces of this size, so a slow client costs no copy of it all. */
-export const PIECE_BYTES = 128 * 1024;
+/** Content is written in pieces of this size. Smaller is slower, and larger leaves more garbage. */
+export const PIECE_BYTES = 96 * 1024;
 
 /**
  * Answers with `content`, or with what Range and the If-… headers ask for in its place. The type

@@ -3,7 +3,7 @@ import path from "node:path";
 import { promisify } from "node:util";
 import { ignore } from "../core/log";
 import type { Request } from "../core/request";
-import { givenAway, type ResponseWriter } from "../core/writer";
+import { type ResponseWriter, Writer } from "../core/writer";
 import { notFound } from "./replies";
 import { fileError, PIECE_BYTES, serveContent } from "./serve-content";
 
@@ -65,24 +65,32 @@ export async function send(
   const { size, mtime } = stats;
   const content =
     size <= PIECE_BYTES
-      ? await readPart(fd, 0, size)
-      : { size, read: (start: number, end: number) => piecesOf(fd, start, end) };
+      ? await fill(Buffer.allocUnsafe(size), fd, 0)
+      : { size, read: (start: number, end: number) => piecesFor(w, fd, start, end) };
   await serveContent(w, r, name, mtime, content);
 }
 
-async function* piecesOf(fd: number, start: number, end: number): AsyncGenerator<Buffer> {
+async function* piecesFor(
+  w: ResponseWriter,
+  fd: number,
+  start: number,
+  end: number,
+): AsyncGenerator<Buffer> {
+  // The server's own writer copies each piece. A wrapper might keep it, as a gzip stream does.
+  const reused = w.write === Writer.prototype.write ? Buffer.allocUnsafe(PIECE_BYTES) : undefined;
   for (let at = start; at < end;) {
-    const piece = await readPart(fd, at, Math.min(end - at, PIECE_BYTES));
+    const buffer = reused ?? Buffer.allocUnsafe(PIECE_BYTES);
+    const piece = await fill(buffer.subarray(0, end - at), fd, at);
     // The file has shrunk. The writer will see that the length is missed, and break off.
     if (piece.length === 0) return;
     at += piece.length;
-    givenAway.add(piece);
     yield piece;
   }
 }
 
-async function readPart(fd: number, start: number, length: number): Promise<Buffer> {
-  const { buffer, bytesRead } = await read(fd, Buffer.allocUnsafe(length), 0, length, start);
+/** As much of `buffer` as the file could fill from `position`. */
+async function fill(buffer: Buffer, fd: number, position: number): Promise<Buffer> {
+  const { bytesRead } = await read(fd, buffer, 0, buffer.length, position);
   return buffer.subarray(0, bytesRead);
 }
 

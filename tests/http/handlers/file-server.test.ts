@@ -1,9 +1,18 @@
+import compression from "compression";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import fs, { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import request from "supertest";
-import { fileServer, ForwardingWriter, serveFile, ServeMux, stripPrefix } from "../../../src";
+import {
+  fileServer,
+  ForwardingWriter,
+  fromExpress,
+  HandlerFunc,
+  serveFile,
+  ServeMux,
+  stripPrefix,
+} from "../../../src";
 import { newRequest, ResponseRecorder } from "../../../src/http/httptest";
 import { ask, connect, head } from "../../support/raw";
 import { serve, temporaryFolder, until } from "../../support/serve";
@@ -89,8 +98,8 @@ test("the file is closed when the client leaves in mid-download", async () => {
   expect([counted.bytesWritten < 50e6, logs]).toEqual([true, []]);
 });
 
-test("a large file arrives whole at a writer that keeps its chunks", async () => {
-  const [file, content] = [`${temporaryFolder()}/big`, randomBytes(1e6)];
+test("a large file arrives whole, also where its chunks are kept for later", async () => {
+  const [file, content] = [`${temporaryFolder()}/big.txt`, randomBytes(3e6)];
   writeFileSync(file, content);
   const kept: Buffer[] = [];
   class Keeper extends ForwardingWriter {
@@ -99,9 +108,13 @@ test("a large file arrives whole at a writer that keeps its chunks", async () =>
       super.write(chunk);
     }
   }
-  const { port } = await serve((w, r) => serveFile(new Keeper(w), r, file));
-  const { body } = await ask(port, "GET /");
-  expect([body.equals(content), Buffer.concat(kept).equals(content)]).toEqual([true, true]);
+  const plain = HandlerFunc((w, r) => serveFile(w, r, file));
+  const keeping = HandlerFunc((w, r) => plain(new Keeper(w), r));
+  for (const handler of [plain, keeping, fromExpress(compression())(plain)]) {
+    const response = await fetch((await serve(handler)).url);
+    expect(Buffer.from(await response.arrayBuffer()).equals(content)).toBe(true);
+  }
+  expect(Buffer.concat(kept).equals(content)).toBe(true);
 });
 
 test("a file that shrinks in mid-download gives a broken response", async () => {
