@@ -29,16 +29,16 @@ mux.handleFunc("/stall", (w) => {
 mux.handleFunc("/compare", async (w, r) => {
   const body = await r.bytes();
   const time = (decode) => {
-    const runs = [];
-    for (let i = 0; i < 5; i++) {
-      const began = performance.now();
-      decode();
-      runs.push(performance.now() - began);
-    }
-    return median(runs).toFixed(0);
+    const began = performance.now();
+    decode();
+    return performance.now() - began;
   };
-  const ours = time(() => parseUrlencoded(body, undefined, 1).value("a"));
-  w.write(`${ours} ${time(() => new URLSearchParams(body.toString()).get("a"))}`);
+  // In turns, so that both meet the heap in the same state.
+  const runs = Array.from({ length: 15 }, () => [
+    time(() => parseUrlencoded(body, undefined, 1).value("a")),
+    time(() => new URLSearchParams(body.toString()).get("a")),
+  ]);
+  w.write([0, 1].map((i) => median(runs.map((run) => run[i])).toFixed(0)).join(" "));
 });
 
 console.log((await new Server({ addr: "127.0.0.1:0", handler: mux }).listen()).port);

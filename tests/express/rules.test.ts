@@ -401,7 +401,7 @@ describe("server.app.use", () => {
 
   test("the short cut that is taken without it does not show", async () => {
     const report: http.HandlerFunc = (w, r) => {
-      w.header().add("Set-Cookie", "a=1");
+      for (const cookie of ["a=1", "b=2"]) w.header().add("Set-Cookie", cookie);
       const { req, res } = r.express;
       const { url, baseUrl, originalUrl, params, query } = req;
       const facts = [url, baseUrl, originalUrl, params, query, res.locals, res.getHeaders()];

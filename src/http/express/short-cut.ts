@@ -2,7 +2,6 @@
 // a request skips Express's router, and the response's headers wait in a plain list.
 import type { Request as ExpressRequest, Response as ExpressResponse } from "express";
 import { OutgoingMessage } from "node:http";
-import { pairsOf } from "../core/fields";
 import type { Header } from "../core/header";
 import { ResponseFields } from "./fields";
 
@@ -22,10 +21,11 @@ export function leaveShortCut(req: ExpressRequest, res: ExpressResponse, header:
     for (const name of HEADER_GETTERS) Object.assign(res, { [name]: holder[name].bind(holder) });
   }
   const lines = header.fields.lines();
-  pairsOf(header.fields).forEach(([name, value], i) => {
+  for (let i = 0; i < lines.length; i += 2) {
+    const [name, value] = [lines[i] ?? "", lines[i + 1] ?? ""];
     // appendHeader would do for a name's first line too, but takes twice as long.
-    if (lines.indexOf(name) === 2 * i) holder.setHeader(name, value);
+    if (lines.indexOf(name) === i) holder.setHeader(name, value);
     else holder.appendHeader(name, value);
-  });
+  }
   header.fields = new ResponseFields(holder);
 }
