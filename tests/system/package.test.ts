@@ -86,11 +86,14 @@ test("an example runs with tsx, copied alone into an empty project", async () =>
   await succeed("npm", ["init", "--yes"], { cwd });
   await succeed("npm", ["install", await tarball(), "tsx"], { cwd });
   const port = await freePort();
-  for (const [name, file] of [
-    ["pages", "main.ts"],
-    ["hello-world", "default-mux.ts"],
+  for (const [name, file, type] of [
+    ["pages", "main.ts", "commonjs"],
+    ["hello-world", "default-mux.ts", "commonjs"],
+    ["todo", "main.ts", "module"],
   ]) {
-    const source = readFileSync(`${ROOT}/src/examples/${name}/${file}`, "utf8");
+    await succeed("npm", ["pkg", "set", `type=${type}`], { cwd });
+    let source = readFileSync(`${ROOT}/src/examples/${name}/${file}`, "utf8");
+    if (type === "module") source = source.replace("if (require.main === module)", "");
     writeFileSync(`${cwd}/${file}`, source.replace(/addr = ".*"/, `addr = "127.0.0.1:${port}"`));
     const run = start(`${cwd}/node_modules/.bin/tsx`, [file], { cwd });
     await until(async () => (await ask(port, "GET /")).status);

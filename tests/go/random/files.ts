@@ -1,6 +1,7 @@
 // Not drawn, because they are departures: several ranges that all lie in the content, listings,
 // dotfiles, links, other methods on fileServer, a redirect to a name that needs escaping, a
-// file asked for with "/./", encoded content of 512 to 2048 bytes, and endings whose type is not the same everywhere.
+// file asked for with "/./", encoded content of 512 to 2048 bytes, and endings whose type is not
+// the same everywhere.
 import fc from "fast-check";
 import type { Case, CaseRequest, Step } from "../case";
 import { MODIFIED } from "../file-tree";
