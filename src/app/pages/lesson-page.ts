@@ -10,6 +10,8 @@ import { writePage } from "./layout";
 export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Handler {
   const { name, prefix, typescript, go, steps } = lesson;
   const place = all.indexOf(lesson);
+  const twins = html`${listing(go, "Go")} ${listing(typescript, "TypeScript")}`;
+  const ways = steps.map(step);
   let answering: Promise<string[]> | undefined;
 
   return HandlerFunc(async (w, r) => {
@@ -23,7 +25,7 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
     const content = html`
       <h1>${name} <small>${place + 1} of ${all.length}</small></h1>
       <p class="lead">${typescript.about}</p>
-      <div class="twins">${listing(go, "Go")} ${listing(typescript, "TypeScript")}</div>
+      <div class="twins">${twins}</div>
       <p class="note">
         Run it alone with <code class="command">npm run example ${typescript.file}</code>
       </p>
@@ -34,10 +36,10 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
       </p>
       ${typescript.requests.map((request, i) => exchange(lesson, request, host, answers[i]))}
       ${
-        steps.length > 0 &&
+        ways.length > 0 &&
         html`<h2>Other ways to write it</h2>
           <ol class="steps">
-            ${steps.map(step)}
+            ${ways}
           </ol>`
       }
       ${pager(all[place - 1], all[place + 1])}
