@@ -1,7 +1,7 @@
 // A response, from its first write to its end.
 import { assertStatus, sizeOf } from "./arguments";
 import { declaredLength, frame, trailersOf } from "./framing";
-import { Header } from "./header";
+import type { Header } from "./header";
 import { ignore } from "./log";
 import { allowsBody } from "./status";
 
@@ -224,7 +224,7 @@ export class Writer implements ResponseWriter {
   }
 
   #sendInterim(status: number): void {
-    const header = new Header(this.#header.fields.copy());
+    const header = this.#header.clone();
     header.del("Content-Length");
     header.del("Transfer-Encoding");
     this.#wire.sendInterim(status, header);

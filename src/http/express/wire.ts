@@ -118,7 +118,7 @@ export class NodeWire implements Wire {
   /** For a response that nobody knows to be whole, so that none may follow it. */
   closeAfterwards(): void {
     // Ahead of Node's own listener, which would start the next response on this connection.
-    this.#res.prependOnceListener("finish", () => this.#socket.end(() => this.#socket.destroy()));
+    this.#res.prependOnceListener("finish", () => this.#hangUp());
   }
 
   #breakOff(): void {
@@ -128,7 +128,12 @@ export class NodeWire implements Wire {
     if (!this.#res.socket) return void setTimeout(() => this.#breakOff(), 50).unref();
     const canReset = socket.remotePort !== undefined && !("encrypted" in socket);
     if (this.#endsAtClose && canReset && !this.isHead) socket.resetAndDestroy();
-    else socket.end(() => socket.destroy());
+    else this.#hangUp();
+  }
+
+  /** Closes the connection once what has been written has left. */
+  #hangUp(): void {
+    this.#socket.end(() => this.#socket.destroy());
   }
 
   /** Middleware, and a host without sockets, may take any string for UTF-8. */
