@@ -26,7 +26,7 @@ const file = (size) => ({
   only: ["express"],
 });
 
-/** `only` names the peers that take part, where not all do. */
+/** `only` names the peers that take part, where not all do. `servers` replaces them and ours. */
 export const CASES = {
   static: { ...table, path: "/hello", answer: "Hello, World!" },
   "10-routes": lastOfTen,
@@ -43,5 +43,5 @@ export const CASES = {
   "file-4kB": file(4000),
   "file-1MB": file(1e6),
   "file-1MB-wrapped": { ...file(1e6), wrapped: true },
-  "access-log": { ...table, path: "/hello", answer: "Hello\n", ours: "app", only: ["app-quiet"] },
+  "access-log": { ...table, path: "/hello", answer: "Hello\n", servers: ["app", "app-quiet"] },
 };

@@ -25,7 +25,8 @@ if (outputOf("go", "version")) {
 export async function throughput(name, { rounds, seconds, peers }) {
   const testCase = CASES[name];
   const entrants = [];
-  for (const peer of [testCase.ours ?? "servemux", ...(testCase.only ?? peers)]) {
+  const chosen = peers.filter((peer) => testCase.only?.includes(peer) ?? true);
+  for (const peer of testCase.servers ?? ["servemux", ...chosen]) {
     const server = await start(SERVERS[peer] ?? APPS[peer], testCase);
     await checkAnswer(server, testCase);
     await load(server, testCase, WARM_UP_SECONDS);
