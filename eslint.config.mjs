@@ -4,7 +4,7 @@ import ts from "typescript-eslint";
 import { noCircles } from "./scripts/no-circles.mjs";
 
 /** The floors of src/http, lowest first. Each imports only from those below it. */
-const FLOORS = ["formats", "core", "handlers", "mux", "express", "server"];
+const FLOORS = ["formats", "core", "handlers", "mux", "node", "express", "server"];
 
 /** Forbids `files` to import whatever matches `regex`. */
 function forbidImports(files, regex, message) {
@@ -58,6 +58,15 @@ export default defineConfig(
     files: ["src/**/*.ts"],
     plugins: { local: { rules: { "no-circles": noCircles } } },
     rules: { "local/no-circles": "error" },
+  },
+  {
+    files: ["src/http/**/*.ts"],
+    rules: {
+      "no-restricted-globals": [
+        "error",
+        { name: "setImmediate", message: "Fake timers would stop it; use core/turns." },
+      ],
+    },
   },
   forbidImports(["src/http/*"], "^(\\.\\.|express-servemux)", "The layer stands alone."),
   ...FLOORS.map((floor, i) =>

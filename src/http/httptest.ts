@@ -6,7 +6,9 @@ import { type Exchange, UNMATCHED } from "./core/exchange";
 import type { Handler } from "./core/handler";
 import { Header } from "./core/header";
 import { describeThrown, ignore, logToStderr } from "./core/log";
+import { isPromise, Watch } from "./core/promises";
 import { Request } from "./core/request";
+import { nextTurn } from "./core/turns";
 import { type ResponseWriter, type Wire, Writer } from "./core/writer";
 import { parseTarget } from "./formats/url";
 import { Server } from "./server/server";
@@ -49,14 +51,18 @@ export function newRequest(
     trailer: new Header(),
     body: content,
     signal: new AbortController().signal,
+    defaultStatus: 200,
     express(): never {
       throw new Error("a request from httptest has no Express objects; use supertest(server.app)");
     },
     noteMatch: ignore,
-    watch: (result) => result,
+    afterHandler: (_w, result) => (isPromise(result) ? result : undefined),
+    watch: (promise) => watch.promise(promise),
     logFailure: (what, thrown) => logToStderr(`${what}: ${describeThrown(thrown)}`),
     log: logToStderr,
   };
+  const watch = new Watch(exchange);
+  watch.report(); // with no server to say when the handler is done, each failure is reported at once
   return new Request(exchange, {
     method: method || "GET",
     host,
@@ -132,11 +138,10 @@ class MemoryWire implements Wire {
   readonly isHead = false;
   readonly canChunk = true;
   readonly isShared = false;
-  readonly hasHead = false;
+  readonly defaultStatus = 200;
   readonly log = logToStderr;
-  /** Only the final response is recorded, and nothing here breaks one off. */
+  /** Only the final response is recorded. */
   readonly sendInterim = ignore;
-  readonly abort = ignore;
   readonly chunks: Buffer[] = [];
   header = new Header();
   trailer = new Header();
@@ -153,7 +158,7 @@ class MemoryWire implements Wire {
 
   flush(): Promise<void> {
     this.flushed = true;
-    return new Promise((resolve) => setImmediate(resolve));
+    return nextTurn();
   }
 
   end(bytes: string, trailer = this.trailer): void {

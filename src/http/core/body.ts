@@ -4,11 +4,9 @@ import { BodyError } from "../formats/body-error";
 import type { Form } from "../formats/form";
 import type { Header } from "./header";
 import { ignore } from "./log";
+import { Reader, type StreamSource } from "./reader";
 
-export interface BodySource {
-  readonly stream: Readable;
-  /** The cause, if the stream breaks off and the host knows better than the stream does. */
-  readonly whyBroken?: () => Error;
+export interface BodySource extends StreamSource {
   /** Set if a parser of the host has read the body. `stream` is then its result, as bytes again. */
   readonly parsed?: Parsed;
 }
@@ -18,9 +16,12 @@ export interface Parsed {
   readonly header: Header;
   readonly json?: unknown;
   readonly form?: () => Promise<Form>;
+  /** The bytes of content that the parser has kept. */
+  readonly size: () => number;
 }
 
-const EVENTS = ["readable", "end", "error", "close"];
+/** Chunks are joined in batches, since a list of one-byte chunks takes a hundred times their size. */
+const BATCH = 1000;
 
 /** Reads a body within its limit. What it has buffered can be read again. */
 export class Body {
@@ -30,14 +31,16 @@ export class Body {
   limit: number | undefined;
   exceededLimit = false;
 
-  #open: () => BodySource;
-  #opened: BodySource | undefined;
+  readonly #open: () => BodySource;
+  #source: BodySource | undefined;
+  #reader: Reader | undefined;
   #stream: Readable | undefined;
   #buffered: Promise<Buffer> | undefined;
   #failure: Error | undefined;
-  /** Each of these ends a read that is under way. */
-  readonly #stoppers = new Set<(cause: Error) => void>();
+  /** Set while the host's code reads #stream: where to find what it makes of the bytes. */
+  #afterLoan: (() => BodySource) | undefined;
   #original: Body | undefined;
+  readonly #replacements: Body[] = [];
 
   constructor(length: number, open: () => BodySource) {
     this.length = length;
@@ -56,15 +59,23 @@ export class Body {
     return new Body(-1, () => ({ stream: content }));
   }
 
-  get source(): BodySource {
-    // After a failure the host may have discarded the bytes, and every read fails anyway.
-    if (this.#failure && !this.#opened) return { stream: Readable.from([]) };
-    return (this.#opened ??= this.#open());
-  }
-
   /** Whether the layer has taken the bytes from the host. */
   get isTaken(): boolean {
-    return this.#opened !== undefined && !this.#opened.parsed;
+    return this.#source !== undefined && !this.#source.parsed;
+  }
+
+  /** Whether it has been streamed to its end, and so cannot be read again. */
+  get isSpent(): boolean {
+    return !this.#buffered && Boolean(this.#stream?.readableEnded);
+  }
+
+  /** What a parser of the host has made of the body, if one has. It must be within the limit. */
+  get parsed(): Parsed | undefined {
+    const parsed = this.#currentSource()?.parsed;
+    if (parsed && this.limit !== undefined) {
+      this.#checkSize(this.length < 0 ? parsed.size() : this.length);
+    }
+    return parsed;
   }
 
   /** A body to take this one's place. It has the same limit, and fails if this one does. */
@@ -73,66 +84,117 @@ export class Body {
     body.limit = this.limit;
     body.#original = this;
     // A stream is usually made from this body, and pipe() would not pass a failure on to it.
-    if (body.length < 0) this.#onFailure((cause) => body.cutOff(cause));
+    if (body.length < 0) this.#replacements.push(body);
+    if (body.length < 0 && this.#failure) body.cutOff(this.#failure);
     return body;
   }
 
-  /** Unlike Node's own request, this stream can be abandoned without losing the connection. */
+  /** Unlike Node's own request, this stream can be destroyed without losing the connection. */
   stream(): Readable {
-    return (this.#stream ??= this.#streamOf(
-      this.#buffered ? this.#replay() : this.#chunks(this.source.stream),
-    ));
+    this.#currentSource();
+    if (this.#buffered) return (this.#stream ??= this.#replay());
+    this.#stream ??= streamOf(() => this.#nextChunk());
+    return this.#failure ? this.#stream.destroy(this.#failure) : this.#stream;
   }
 
-  /** A stream for the host's parsers. If one reads it, the body comes from `parsed` afterwards. */
-  lend(parsed: () => BodySource): Readable {
-    return this.#streamOf(this.#lent(parsed));
+  /** A stream for a parser of the host to read now. Afterwards, the body comes from `result`. */
+  lend(result: () => BodySource): Readable {
+    if (this.#buffered) return this.#replay();
+    const stream = this.stream();
+    this.#afterLoan = result;
+    return stream;
   }
 
   /** The whole body. `inspect` sees each chunk as it arrives, and may throw to refuse it. */
   async bytes(defaultLimit: number, inspect?: (chunk: Buffer) => void): Promise<Buffer> {
     // What a parser has accepted is in memory already.
-    const limit = this.limit ?? (this.source.parsed ? Infinity : defaultLimit);
-    if (!this.#buffered) return (this.#buffered = this.#collect(limit, inspect));
+    const limit = this.#currentSource()?.parsed ? this.limit : (this.limit ?? defaultLimit);
+    if (!this.#buffered) return await (this.#buffered = this.#collect(limit, inspect));
     const bytes = await this.#buffered;
-    this.checkSize(bytes.length, limit);
+    this.#checkSize(bytes.length, limit);
     inspect?.(bytes);
     return bytes;
-  }
-
-  checkSize(size: number, limit = this.limit ?? Infinity): void {
-    if (size <= limit) return;
-    this.#noteExcess();
-    throw new BodyError(413, `request body is larger than the limit of ${limit} bytes`);
   }
 
   /** Fails every read from now on, and those under way, unless all has been buffered. */
   cutOff(cause: Error): void {
     if (this.#failure) return;
     this.#failure = cause;
-    for (const stop of this.#stoppers) stop(cause);
+    this.#reader?.stop(cause);
+    if (!this.#buffered) this.#stream?.destroy(cause);
+    for (const body of this.#replacements) body.cutOff(cause);
   }
 
-  /** Cuts off all but a buffered read, which cannot stall. Resolves when nothing reads any more. */
-  async close(): Promise<void> {
-    if (this.#buffered) return this.#buffered.then(ignore, ignore);
-    if (this.length === 0) return;
+  /** Cuts off all but a buffered read, which cannot stall, and a read by the host's own code. */
+  close(): void {
+    if (this.#buffered || this.#afterLoan) return;
     this.cutOff(
       new Error("the response ended before the request body was read; is an await missing?"),
     );
   }
 
-  #onFailure(stop: (cause: Error) => void): void {
-    if (this.#failure) stop(this.#failure);
-    else this.#stoppers.add(stop);
+  /** Undefined after a failure, since the host may have discarded the bytes by then. */
+  #currentSource(): BodySource | undefined {
+    if (this.#afterLoan && this.#stream?.readableDidRead) {
+      this.#source = this.#afterLoan();
+      this.#afterLoan = this.#stream = this.#reader = undefined;
+    }
+    return this.#failure ? this.#source : (this.#source ??= this.#open());
   }
 
-  #whyBroken(stream: Readable): BodyError {
-    if (stream.errored instanceof BodyError) return stream.errored;
-    const cause = stream === this.source.stream && this.source.whyBroken?.();
-    const reason = cause || stream.errored;
-    const fault = "request body ended before it was complete";
-    return new BodyError(400, reason ? `${fault}: ${reason.message}` : fault, { cause: reason });
+  #sourceReader(): Reader {
+    if (this.#failure) throw this.#failure;
+    return (this.#reader ??= new Reader((this.#source ??= this.#open())));
+  }
+
+  async #nextChunk(): Promise<Buffer | null> {
+    try {
+      this.#checkSize(this.length);
+      const reader = this.#sourceReader();
+      const chunk = await reader.next();
+      this.#checkSize(reader.size);
+      return chunk;
+    } catch (thrown) {
+      return this.#fail(thrown);
+    }
+  }
+
+  async #collect(limit?: number, inspect?: (chunk: Buffer) => void): Promise<Buffer> {
+    // Through the stream if there is one, which may hold bytes, or have listeners.
+    const stream = this.#stream;
+    this.#afterLoan = this.#stream = undefined;
+    const batches: Buffer[] = [];
+    const chunks: Buffer[] = [];
+    try {
+      this.#checkSize(this.length, limit);
+      const reader = stream ? new Reader({ stream }) : this.#sourceReader();
+      for (let chunk; (chunk = await reader.next());) {
+        this.#checkSize(reader.size, limit);
+        inspect?.(chunk);
+        if (chunks.push(chunk) === BATCH) batches.push(Buffer.concat(chunks.splice(0)));
+      }
+      if (reader.size !== this.#reader?.size) {
+        throw new Error("the request body cannot be read whole: r.body has given some of it away");
+      }
+    } catch (thrown) {
+      stream?.destroy(thrown as Error);
+      return this.#fail(thrown);
+    }
+    return Buffer.concat([...batches, ...chunks]);
+  }
+
+  #replay(): Readable {
+    let reads = 0;
+    return streamOf(async () => {
+      const bytes = await this.bytes(Infinity);
+      return reads++ === 0 && bytes.length > 0 ? bytes : null;
+    });
+  }
+
+  #checkSize(size: number, limit = this.limit ?? Infinity): void {
+    if (size <= limit) return;
+    this.#noteExcess();
+    throw new BodyError(413, `request body is larger than the limit of ${limit} bytes`);
   }
 
   #noteExcess(): void {
@@ -140,92 +202,22 @@ export class Body {
     if (this.#original) this.#original.#noteExcess();
   }
 
-  #streamOf(chunks: AsyncIterable<Buffer>): Readable {
-    // Readers get any error. With no listener at all, it would end the process.
-    const stream = Readable.from(chunks, { objectMode: false }).on("error", ignore);
-    if (!this.#buffered) this.#onFailure((cause) => stream.destroy(cause));
-    return stream;
-  }
-
-  async *#replay(): AsyncGenerator<Buffer> {
-    yield await this.bytes(Infinity);
-  }
-
-  async *#lent(parsed: () => BodySource): AsyncGenerator<Buffer> {
-    if (this.#buffered) return void (yield* this.#replay());
-    const stream = this.#stream ?? this.source.stream;
-    this.#open = parsed;
-    this.#stream = undefined;
-    try {
-      yield* this.#chunks(stream);
-    } finally {
-      this.#opened = undefined;
-    }
-  }
-
-  async #collect(limit: number, inspect?: (chunk: Buffer) => void): Promise<Buffer> {
-    const stream = this.#stream ?? this.source.stream;
-    this.#stream = undefined; // the next one replays
-    // One buffer that doubles, since a list of one-byte chunks takes a hundred times their size.
-    let bytes: Buffer = Buffer.alloc(0);
-    let size = 0;
-    for await (const chunk of this.#chunks(stream, limit, inspect)) {
-      const needed = size + chunk.length;
-      if (size === 0) bytes = chunk;
-      else {
-        if (needed > bytes.length) bytes = Buffer.concat([bytes], this.#roomFor(needed, limit));
-        chunk.copy(bytes, size);
-      }
-      size = needed;
-    }
-    return bytes.subarray(0, size);
-  }
-
-  #roomFor(needed: number, limit: number): number {
-    return Math.min(needed * 2, this.length >= needed ? this.length : limit);
-  }
-
-  /** The one place that reads. It pulls, so that Node cannot discard a chunk behind its back. */
-  async *#chunks(
-    stream: Readable,
-    limit?: number,
-    inspect?: (chunk: Buffer) => void,
-  ): AsyncGenerator<Buffer> {
-    let wake = ignore;
-    const listener = (): void => wake();
-    const stop = (): void => {
-      for (const event of EVENTS) stream.off(event, listener);
-      wake();
-    };
-    try {
-      this.checkSize(this.length, limit);
-      if (this.#failure) throw this.#failure;
-      for (const event of EVENTS) stream.on(event, listener);
-      this.#stoppers.add(stop);
-      for (let size = 0; !this.#failure;) {
-        const read = stream.read() as Buffer | string | null;
-        if (read !== null) {
-          const chunk = toBuffer(read, stream);
-          this.checkSize((size += chunk.length), limit);
-          inspect?.(chunk);
-          yield chunk;
-        } else if (stream.readableEnded) return;
-        else if (stream.destroyed) throw this.#whyBroken(stream);
-        else if (!this.#failure) await new Promise<void>((resolve) => (wake = resolve));
-      }
-    } catch (thrown) {
-      // A consumer that walks away is thrown in here too, and is no fault of the body's.
-      if (!(thrown instanceof BodyError)) throw thrown;
-      if (thrown.status === 413) this.#noteExcess();
-      this.cutOff(thrown);
-    } finally {
-      stop();
-    }
+  /** Throws the first failure, which is the cause of any later one. */
+  #fail(thrown: unknown): never {
+    if (thrown instanceof BodyError && thrown.status === 413) this.#noteExcess();
+    this.cutOff(thrown as Error);
     throw this.#failure as Error;
   }
 }
 
-function toBuffer(chunk: Uint8Array | string, { readableEncoding }: Readable): Buffer {
-  if (typeof chunk === "string") return Buffer.from(chunk, readableEncoding ?? undefined);
-  return Buffer.isBuffer(chunk) ? chunk : Buffer.from(chunk);
+function streamOf(next: () => Promise<Buffer | null>): Readable {
+  const stream = new Readable({
+    read() {
+      next()
+        .then((chunk) => stream.push(chunk))
+        .catch((thrown: Error) => stream.destroy(thrown));
+    },
+  });
+  // Readers get any error. With no listener at all, it would end the process.
+  return stream.on("error", ignore);
 }

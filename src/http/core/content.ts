@@ -5,7 +5,7 @@ import type { Form } from "../formats/form";
 import { mediaType, parameter } from "../formats/media-type";
 import { boundaryOf, parseParts, PartFinder } from "../formats/multipart";
 import { parseUrlencoded } from "../formats/urlencoded";
-import type { Body } from "./body";
+import type { Body, Parsed } from "./body";
 import type { Header } from "./header";
 
 export const MAX_BUFFERED_BYTES = 10 * 2 ** 20;
@@ -14,6 +14,8 @@ const MAX_MULTIPART_BYTES = 32 * 2 ** 20;
 export interface Forms {
   urlencoded?: Form;
   multipart?: Form;
+  /** Whether a read for one of them is under way. */
+  isPending?: boolean;
 }
 
 const parsedForms = new WeakMap<Body, Forms>();
@@ -25,17 +27,16 @@ export function formsOf(body: Body): Forms {
   return forms;
 }
 
+// Each of these begins its read before its first await, so that the handler's return cannot stop it.
+
 export async function readText(body: Body, header: Header): Promise<string> {
-  const charset = parameter(contentType(body, header), "charset");
+  const charset = parameter(contentType(body.parsed?.header ?? header), "charset");
   return decodeText(await body.bytes(MAX_BUFFERED_BYTES), charset);
 }
 
 export async function readJSON(body: Body, header: Header): Promise<unknown> {
-  const parsed = body.source.parsed?.json;
-  if (parsed !== undefined) {
-    body.checkSize(body.length);
-    return parsed;
-  }
+  const parsed = body.parsed?.json;
+  if (parsed !== undefined) return parsed;
   const text = await readText(body, header);
   try {
     return JSON.parse(text);
@@ -45,41 +46,45 @@ export async function readJSON(body: Body, header: Header): Promise<unknown> {
   }
 }
 
-export async function readUrlencoded(body: Body, header: Header, maxFields: number): Promise<Form> {
-  const forms = formsOf(body);
-  if (forms.urlencoded) return forms.urlencoded;
-  const charset = parameter(contentType(body, header), "charset");
-  const parsed = await parsedForm(body);
-  if (parsed) return (forms.urlencoded ??= parsed);
-  const bytes = await body.bytes(MAX_BUFFERED_BYTES);
-  return (forms.urlencoded ??= parseUrlencoded(bytes, charset, maxFields));
+export function readUrlencoded(body: Body, header: Header, maxFields: number): Promise<Form> {
+  return readForm(body, "urlencoded", async ({ header: own = header, form }) => {
+    const charset = parameter(contentType(own), "charset");
+    return form?.() ?? parseUrlencoded(await body.bytes(MAX_BUFFERED_BYTES), charset, maxFields);
+  });
 }
 
-export async function readMultipart(body: Body, header: Header, maxParts: number): Promise<Form> {
+export function readMultipart(body: Body, header: Header, maxParts: number): Promise<Form> {
+  return readForm(body, "multipart", async ({ header: own = header, form }) => {
+    const type = contentType(own);
+    const finder = new PartFinder(boundaryOf(type), maxParts);
+    if (form) return form();
+    const bytes = await body.bytes(MAX_MULTIPART_BYTES, (chunk) => finder.scan(chunk));
+    return parseParts(finder.parts(bytes), parameter(type, "charset"));
+  });
+}
+
+async function readForm(
+  body: Body,
+  kind: "urlencoded" | "multipart",
+  read: (parsed: Partial<Parsed>) => Promise<Form>,
+): Promise<Form> {
   const forms = formsOf(body);
-  if (forms.multipart) return forms.multipart;
-  const type = contentType(body, header);
-  const finder = new PartFinder(boundaryOf(type), maxParts);
-  const parsed = await parsedForm(body);
-  if (parsed) return (forms.multipart ??= parsed);
-  const bytes = await body.bytes(MAX_MULTIPART_BYTES, (chunk) => finder.scan(chunk));
-  return (forms.multipart ??= parseParts(finder.parts(bytes), parameter(type, "charset")));
+  if (forms[kind]) return forms[kind];
+  forms.isPending = true;
+  try {
+    const form = await read(body.parsed ?? {});
+    return (forms[kind] ??= form);
+  } finally {
+    forms.isPending = false;
+  }
 }
 
 export function hasType(header: Header, type: string): boolean {
   return mediaType(header.get("Content-Type")) === type;
 }
 
-/** The form that a parser of the host has made of the body, if one has. */
-function parsedForm(body: Body): Promise<Form> | undefined {
-  const form = body.source.parsed?.form;
-  if (form) body.checkSize(body.length);
-  return form?.();
-}
-
 /** The type of a body that is about to be parsed, and so must not be compressed. */
-function contentType(body: Body, sent: Header): string {
-  const header = body.source.parsed?.header ?? sent;
+function contentType(header: Header): string {
   const coding = header.get("Content-Encoding");
   if (coding !== "" && coding.toLowerCase() !== "identity") {
     const fault = `unsupported Content-Encoding ${JSON.stringify(coding)}`;

@@ -3,6 +3,7 @@ import type { Request as ExpressRequest, Response as ExpressResponse } from "exp
 import type { RequestURL } from "../formats/url";
 import type { Body } from "./body";
 import type { Header } from "./header";
+import type { ResponseWriter } from "./writer";
 
 export interface TLSState {
   /** Such as "TLSv1.3". */
@@ -53,13 +54,17 @@ export interface Exchange {
   readonly trailer: Header;
   readonly body: Body;
   readonly signal: AbortSignal;
+  /** 200, unless Express code has put another on `res`. */
+  readonly defaultStatus: number;
 
   /** Express's request and response, showing `state`. */
   express(state: RequestState): ExpressObjects;
   /** Hears from each mux. `isRouted` is false for its own 404 and 405. */
   noteMatch(state: RequestState, isRouted: boolean): void;
-  /** Passes on a handler's result, and reports it if it is a promise that nobody awaits. */
-  watch(result: void | Promise<void>): void | Promise<void>;
+  /** Takes what a handler has returned, and gives what its caller must wait for. */
+  afterHandler(w: ResponseWriter, result: unknown): void | Promise<void>;
+  /** Makes a promise fit for a handler: if nobody takes its rejection, that is only logged. */
+  watch<T>(promise: Promise<T>): Promise<T>;
   /** Logs a failure that can no longer be answered, unless the client is to blame for it. */
   logFailure(what: string, thrown: unknown): void;
   log(message: string): void;

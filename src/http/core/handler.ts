@@ -16,7 +16,7 @@ export type HandlerFunc<Name extends string = string> = (
 /** Turns a function into a Handler whose `serveHTTP` calls it. It is still a function, too. */
 export function HandlerFunc(f: HandlerFunc): Handler & HandlerFunc {
   assertFunction(f, "HandlerFunc");
-  const serveHTTP: HandlerFunc = (w, r) => r.exchange.watch(f(w, r));
+  const serveHTTP: HandlerFunc = (w, r) => r.exchange.afterHandler(w, f(w, r));
   return Object.assign(serveHTTP, { serveHTTP });
 }
 

@@ -131,63 +131,61 @@ export class Request<Name extends string = string> {
 
   /** The whole body, up to 10 MiB. Like every read below, it rejects with a BodyError. */
   bytes(): Promise<Buffer> {
-    return this.rawBody.bytes(content.MAX_BUFFERED_BYTES);
+    return this.exchange.watch(this.rawBody.bytes(content.MAX_BUFFERED_BYTES));
   }
 
   /** The body decoded by its byte-order mark, else its declared charset, else as UTF-8. */
   text(): Promise<string> {
-    return content.readText(this.rawBody, this.header);
+    return this.exchange.watch(content.readText(this.rawBody, this.header));
   }
 
   json(): Promise<unknown> {
-    return content.readJSON(this.rawBody, this.header);
+    return this.exchange.watch(content.readJSON(this.rawBody, this.header));
   }
 
   /** Reads the urlencoded body of a POST, PUT or PATCH into `form` and `postForm`. */
-  async parseForm({ maxFields = MAX_FIELDS } = {}): Promise<void> {
-    assertAmount(maxFields, "maxFields");
-    if (!this.#isUrlencoded()) return;
-    (await content.readUrlencoded(this.rawBody, this.header, maxFields)).assertReadable();
+  parseForm({ maxFields = MAX_FIELDS }: { maxFields?: number | undefined } = {}): Promise<void> {
+    return this.exchange.watch(this.#parseUrlencoded(maxFields));
   }
 
   /** Reads a multipart body, up to 32 MiB, into `multipartForm`, `form` and `postForm`. */
-  async parseMultipartForm({ maxParts = MAX_PARTS } = {}): Promise<void> {
-    assertAmount(maxParts, "maxParts");
-    await this.parseForm();
-    (await content.readMultipart(this.rawBody, this.header, maxParts)).assertReadable();
+  parseMultipartForm({
+    maxParts = MAX_PARTS,
+  }: { maxParts?: number | undefined } = {}): Promise<void> {
+    return this.exchange.watch(this.#parseMultipart(maxParts));
   }
 
   /** A copy of the fields parsed so far: urlencoded body, then query, then multipart body. */
   get form(): URLSearchParams {
-    const { urlencoded, multipart } = content.formsOf(this.rawBody);
+    const { urlencoded, multipart } = this.#parsedForms();
     return joinForms(urlencoded, this.url.fields, multipart);
   }
 
   /** Like `form`, without the query. */
   get postForm(): URLSearchParams {
-    const { urlencoded, multipart } = content.formsOf(this.rawBody);
+    const { urlencoded, multipart } = this.#parsedForms();
     return joinForms(urlencoded, undefined, multipart);
   }
 
   get multipartForm(): FormData | undefined {
-    return content.formsOf(this.rawBody).multipart?.formData;
+    return this.#parsedForms().multipart?.formData;
   }
 
   /** The first value in `form`, or "". It parses the body if need be. */
-  async formValue(name: string): Promise<string> {
-    const { urlencoded, multipart } = await this.#readForms();
-    return urlencoded?.value(name) ?? this.url.fields.value(name) ?? multipart?.value(name) ?? "";
+  formValue(name: string): Promise<string> {
+    return this.#fromForms(
+      ({ urlencoded, multipart }) =>
+        urlencoded?.value(name) ?? this.url.fields.value(name) ?? multipart?.value(name) ?? "",
+    );
   }
 
-  async postFormValue(name: string): Promise<string> {
-    const { urlencoded, multipart } = await this.#readForms();
-    return (urlencoded ?? multipart)?.value(name) ?? "";
+  postFormValue(name: string): Promise<string> {
+    return this.#fromForms((forms) => (forms.urlencoded ?? forms.multipart)?.value(name) ?? "");
   }
 
   /** The first file uploaded as `name`. Its `name` is the client's word: never use it as a path. */
-  async formFile(name: string): Promise<File | undefined> {
-    const { urlencoded, multipart } = await this.#readForms();
-    return (multipart ?? urlencoded)?.file(name);
+  formFile(name: string): Promise<File | undefined> {
+    return this.#fromForms((forms) => (forms.multipart ?? forms.urlencoded)?.file(name));
   }
 
   cookies(): Cookie[] {
@@ -255,14 +253,34 @@ export class Request<Name extends string = string> {
     return isForm && ["POST", "PUT", "PATCH"].includes(this.method);
   }
 
+  async #parseUrlencoded(maxFields: number): Promise<void> {
+    assertAmount(maxFields, "maxFields");
+    if (!this.#isUrlencoded()) return;
+    (await content.readUrlencoded(this.rawBody, this.header, maxFields)).assertReadable();
+  }
+
+  async #parseMultipart(maxParts: number): Promise<void> {
+    assertAmount(maxParts, "maxParts");
+    if (this.#isUrlencoded()) await this.#parseUrlencoded(MAX_FIELDS);
+    (await content.readMultipart(this.rawBody, this.header, maxParts)).assertReadable();
+  }
+
   /** Unlike the parse… methods, it leaves a bad field for whoever asks for that field. */
-  async #readForms(): Promise<content.Forms> {
+  #fromForms<T>(pick: (forms: content.Forms) => T): Promise<T> {
     const { rawBody, header } = this;
-    if (this.#isUrlencoded()) await content.readUrlencoded(rawBody, header, MAX_FIELDS);
+    let reading: Promise<unknown> = Promise.resolve();
+    if (this.#isUrlencoded()) reading = content.readUrlencoded(rawBody, header, MAX_FIELDS);
     else if (content.hasType(header, "multipart/form-data")) {
-      await content.readMultipart(rawBody, header, MAX_PARTS);
+      reading = content.readMultipart(rawBody, header, MAX_PARTS);
     }
-    return content.formsOf(rawBody);
+    return this.exchange.watch(reading.then(() => pick(content.formsOf(rawBody))));
+  }
+
+  #parsedForms(): content.Forms {
+    const forms = content.formsOf(this.rawBody);
+    if (forms.isPending) this.exchange.log("a form was read too early; is an await missing?");
+    forms.isPending = false; // once is enough
+    return forms;
   }
 
   #readCookies(): CookieReader {

@@ -15,10 +15,11 @@ const followersOf = new WeakMap<AbortSignal, Followers>();
 /** Whoever holds a joined signal thereby holds all that it needs in order to fire. */
 const needsOf = new WeakMap<AbortSignal, unknown[]>();
 
-const departed = new FinalizationRegistry<[AbortSignal, Followers, Follower]>(
+// Weakly, since a signal's reason or its listeners may well hold the request, and so the follower.
+const departed = new FinalizationRegistry<[WeakRef<AbortSignal>, Followers, Follower]>(
   ([signal, followers, follower]) => {
     followers.delete(follower);
-    if (followers.size === 0) signal.removeEventListener("abort", followers);
+    if (followers.size === 0) signal.deref()?.removeEventListener("abort", followers);
   },
 );
 
@@ -47,7 +48,7 @@ function follow(signal: AbortSignal, controller: AbortController): void {
   if (followers.size === 0) signal.addEventListener("abort", followers);
   const follower = new WeakRef(controller);
   followers.add(follower);
-  departed.register(controller, [signal, followers, follower]);
+  departed.register(controller, [new WeakRef(signal), followers, follower]);
 }
 
 /** Whether `thrown` only reports `reason`, as an operation does that a signal has aborted. */

@@ -2,7 +2,7 @@
 import { assertStatus, sizeOf } from "./arguments";
 import { declaredLength, frame, trailersOf } from "./framing";
 import type { Header } from "./header";
-import { ignore } from "./log";
+import { Harmless } from "./promises";
 import { allowsBody } from "./status";
 
 /** What a handler answers through. Middleware can wrap it, since it is only an interface. */
@@ -20,10 +20,7 @@ export interface ResponseWriter {
   flush(): Promise<void>;
 }
 
-/**
- *     open ──► held ──► sending ──► ended
- *       └────────┴────► yielded ──► answered
- */
+/** open ──► held ──► sending ──► ended */
 export type ResponseState =
   /** Nothing is settled. */
   | "open"
@@ -31,30 +28,24 @@ export type ResponseState =
   | "held"
   /** The head has left. */
   | "sending"
-  /** The layer has completed it, broken it off, or handed it back to the host. */
-  | "ended"
-  /** The host's code, which is Express's, has begun a response of its own. */
-  | "yielded"
-  /** The host's code has ended it. Middleware may delay the real end, so the layer only waits. */
-  | "answered";
+  /** It is complete, broken off, or no longer this writer's. */
+  | "ended";
 
 /** Where a Writer's output goes: to a socket, or into a recorder. Strings are byte strings. */
 export interface Wire {
   readonly isHead: boolean;
   readonly canChunk: boolean;
-  /** Whether the host's code can write to it too. */
+  /** For a response whose handler names none. */
+  readonly defaultStatus: number;
+  /** Whether others can add to the body too, so that holding bytes back would change the order. */
   readonly isShared: boolean;
-  /** Whether a head has been sent, by anyone. */
-  readonly hasHead: boolean;
   sendInterim(status: number, header: Header): void;
   sendHead(status: number, header: Header, isChunked: boolean): void;
-  /** Must not keep `bytes`, which the handler may reuse. `isLast` completes a declared length. */
-  send(bytes: string | Uint8Array, isLast?: boolean): void;
+  /** Must not keep `bytes`, which the handler may reuse. */
+  send(bytes: string | Uint8Array): void;
   flush(): Promise<void>;
   /** `isBroken` says that the body missed its declared length, so the connection must close. */
   end(bytes: string, trailer?: Header, isBroken?: boolean): void;
-  /** Breaks the response off, in a way that the client cannot take for its end. */
-  abort(): void;
   log(message: string): void;
 }
 
@@ -63,17 +54,26 @@ export const HELD_BYTES = 2048;
 
 export const LATE_WRITE =
   "dropped a write that came after the handler had finished; is an await missing?";
-const TWO_ANSWERS = "dropped a write to w, because Express code has answered through res";
 
-/** Go's rules for a response, whatever the wire. It alone knows what state the response is in. */
+/** What a late flush rejects with. The lateness has been logged by then. */
+export class ResponseEnded extends Error {
+  readonly #brand = true;
+
+  /** Unlike instanceof, it is safe on anything that can be thrown. */
+  static is(thrown: unknown): boolean {
+    return typeof thrown === "object" && thrown !== null && #brand in thrown;
+  }
+}
+
+/** Go's rules for a response, whatever the wire. */
 export class Writer implements ResponseWriter {
+  state: ResponseState = "open";
   /** 0 until it is settled. */
   status = 0;
   /** Bytes that are written but not yet sent. */
   held = "";
 
   readonly #wire: Wire;
-  #state: ResponseState = "open";
   #header: Header;
   /** The header as it stood when the status was settled. */
   #frozen: Header | undefined;
@@ -87,11 +87,6 @@ export class Writer implements ResponseWriter {
     this.#header = header;
   }
 
-  get state(): ResponseState {
-    if (isUnsent(this.#state) && this.#wire.hasHead) this.#leaveToHost("yielded");
-    return this.#state;
-  }
-
   /** The header that is, or will be, sent. */
   get outgoingHeader(): Header {
     return this.#frozen ?? this.#header;
@@ -102,38 +97,23 @@ export class Writer implements ResponseWriter {
   }
 
   writeHeader(status: number): void {
-    switch (this.state) {
-      case "open":
-        assertStatus(status);
-        if (status >= 200 || status === 101) this.#freeze(status);
-        else this.#sendInterim(status);
-        return;
-      case "held":
-      case "sending":
-        return this.#wire.log(
-          `ignored writeHeader(${status}): the status is already ${this.status}`,
-        );
-      case "ended":
-        return this.complain(LATE_WRITE);
-      case "yielded":
-      case "answered":
-        // Wrappers pass on the host's status, or the default one. That loses nothing.
-        if (status !== this.status && status !== 200) this.complain(TWO_ANSWERS);
+    if (this.state === "ended") return this.complain(LATE_WRITE);
+    if (this.state !== "open") {
+      return this.#wire.log(`ignored writeHeader(${status}): the status is already ${this.status}`);
     }
+    assertStatus(status);
+    if (status >= 200 || status === 101) this.#freeze(status);
+    else this.#sendInterim(status);
   }
 
   write(chunk: string | Uint8Array): void {
-    const { state } = this;
-    if (state === "ended") return this.complain(LATE_WRITE);
+    if (this.state === "ended") return this.complain(LATE_WRITE);
     const size = sizeOf(chunk);
-    if (state === "open") this.#freeze(200);
+    if (this.state === "open") this.#freeze();
     if (size === 0) return;
     this.#written += size;
 
-    if (state === "yielded" || state === "answered") {
-      this.complain(TWO_ANSWERS);
-      this.abort(); // of two answers that are under way, neither is whole
-    } else if (!allowsBody(this.status)) {
+    if (!allowsBody(this.status)) {
       this.complain(`dropped a write: status ${this.status} allows no body`);
     } else if (this.#written > (this.#declaredLength ?? Infinity)) {
       this.complain(`dropped a write that goes past Content-Length: ${this.#declaredLength}`);
@@ -144,21 +124,20 @@ export class Writer implements ResponseWriter {
   }
 
   flush(): Promise<void> {
-    if (isOver(this.state)) {
+    if (this.state === "ended") {
       this.complain(LATE_WRITE);
-      return rejectHarmlessly(new Error("the response has ended"));
+      return Harmless.from(Promise.reject(new ResponseEnded("the response has ended")));
     }
-    if (isUnsent(this.#state)) this.#sendHead(this.held);
-    this.#sendHeld();
+    if (this.state !== "sending") this.#sendHead(this.held);
+    this.sendHeld();
     return this.#wire.flush();
   }
 
   /** Completes the response. The host calls it when the handler is done. */
   end(): void {
-    const { state } = this;
-    if (isOver(state)) return;
-    if (isUnsent(state)) this.#sendHead(this.held, true);
-    this.#state = "ended";
+    if (this.state === "ended") return;
+    if (this.state !== "sending") this.#sendHead(this.held, true);
+    this.state = "ended";
 
     const declared = this.#declaredLength ?? this.#written;
     const isBroken = declared !== this.#written && allowsBody(this.status) && !this.#wire.isHead;
@@ -168,33 +147,23 @@ export class Writer implements ResponseWriter {
     this.held = "";
   }
 
-  /** Breaks the response off, unless it is already whole. */
-  abort(): void {
-    if (isOver(this.#state)) return;
-    this.#state = "ended";
-    this.#wire.abort();
-  }
-
   /** Discards a response that is unsent, and opens another that starts from `header`. */
   restart(header: Header): void {
     // Whoever still holds the old Header is left with a copy.
     this.#header = this.#frozen ?? this.#header.detach();
     this.#header.resetTo(header);
-    this.#discard();
-    this.#state = "open";
+    this.state = "open";
+    this.status = this.#written = 0;
+    this.held = "";
+    this.#frozen = this.#declaredLength = undefined;
   }
 
-  /** Gives up an open response, for the host to answer. */
-  handBack(): void {
-    this.#header.detach();
-    this.#state = "ended";
-  }
-
-  /** Notes that `end` has been called on the host's own response, by whomever. */
-  noteEnd(status: number): void {
-    if (isOver(this.#state)) return;
-    this.#leaveToHost("answered");
-    this.status = status;
+  /** Sends what is held back behind a head that has left. */
+  sendHeld(): void {
+    const { held } = this;
+    if (this.state !== "sending" || held === "") return;
+    this.held = "";
+    this.#wire.send(held);
   }
 
   /** Logs once for each response, since such mistakes tend to sit in a loop. */
@@ -203,8 +172,8 @@ export class Writer implements ResponseWriter {
     this.#hasComplained = true;
   }
 
-  #freeze(status: number): Header {
-    this.#state = "held";
+  #freeze(status = this.#wire.defaultStatus): Header {
+    this.state = "held";
     this.status = status;
     this.#frozen = this.#header.detach();
     this.#declaredLength = declaredLength(this.#frozen);
@@ -212,15 +181,18 @@ export class Writer implements ResponseWriter {
   }
 
   #add(bytes: string | Uint8Array): void {
-    // Once both sides can add to a body, holding some of it back would change the order.
-    const canHold = this.#state === "held" || !this.#wire.isShared;
-    if (canHold && this.held.length + bytes.length <= HELD_BYTES) {
+    const { isShared } = this.#wire;
+    if (this.held.length + bytes.length <= HELD_BYTES && (this.state === "held" || !isShared)) {
       this.held += startOf(bytes);
       return;
     }
-    if (this.#state === "held") this.#sendHead(this.held + startOf(bytes));
-    this.#sendHeld();
-    this.#wire.send(bytes, this.#written === this.#declaredLength);
+    if (this.state === "held") this.#sendHead(this.held + startOf(bytes));
+    this.sendHeld();
+    if (!isShared || this.#written !== this.#declaredLength) return this.#wire.send(bytes);
+    // The last byte completes the response, so it goes with the end, which others may delay.
+    const last = typeof bytes === "string" ? Buffer.from(bytes) : bytes;
+    this.#wire.send(last.subarray(0, -1));
+    this.held = startOf(last.subarray(-1));
   }
 
   #sendInterim(status: number): void {
@@ -231,39 +203,12 @@ export class Writer implements ResponseWriter {
   }
 
   #sendHead(start: string, isWhole = false): void {
-    const header = this.#frozen ?? this.#freeze(200);
+    const header = this.#frozen ?? this.#freeze();
     const { isHead, canChunk } = this.#wire;
     this.#isChunked = frame(header, { status: this.status, isHead, canChunk, start, isWhole });
     this.#wire.sendHead(this.status, header, this.#isChunked);
-    this.#state = "sending";
+    this.state = "sending";
   }
-
-  #sendHeld(): void {
-    if (this.held !== "") this.#wire.send(this.held);
-    this.held = "";
-  }
-
-  #leaveToHost(state: "yielded" | "answered"): void {
-    if (this.held !== "") this.complain(TWO_ANSWERS);
-    this.#discard();
-    this.#state = state;
-  }
-
-  #discard(): void {
-    this.status = this.#written = 0;
-    this.held = "";
-    this.#frozen = this.#declaredLength = undefined;
-  }
-}
-
-/** Whether another response could still take its place. */
-export function isUnsent(state: ResponseState): boolean {
-  return state === "open" || state === "held";
-}
-
-/** Whether nothing more can be added. */
-export function isOver(state: ResponseState): boolean {
-  return state === "ended" || state === "answered";
 }
 
 /** As much of `bytes` as can be held, as a byte string. */
@@ -271,11 +216,4 @@ function startOf(bytes: string | Uint8Array): string {
   if (typeof bytes === "string") return bytes.slice(0, HELD_BYTES);
   const length = Math.min(bytes.length, HELD_BYTES);
   return Buffer.from(bytes.buffer, bytes.byteOffset, length).toString("latin1");
-}
-
-/** A rejected promise that does not end the process if nobody awaits it. */
-export function rejectHarmlessly(reason: unknown): Promise<never> {
-  const rejected = Promise.reject(reason as Error);
-  rejected.catch(ignore);
-  return rejected;
 }

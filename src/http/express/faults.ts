@@ -1,5 +1,6 @@
 // What an error means to the client.
 import type { Header } from "../core/header";
+import { describeThrown } from "../core/log";
 import { statusText } from "../core/status";
 
 export interface HTTPFault {
@@ -57,6 +58,12 @@ export function addHeaders(header: Header, { headers }: HTTPFault): void {
 /** Express takes a falsy value, "route" and "router" for something other than an error. */
 export function isFault(passed: unknown): boolean {
   return Boolean(passed) && passed !== "route" && passed !== "router";
+}
+
+/** What a handler has thrown, in a form that Express takes for an error. */
+export function toError(thrown: unknown): unknown {
+  if (typeof thrown === "object" && thrown !== null) return thrown;
+  return new Error(`handler threw ${describeThrown(thrown)}`, { cause: thrown });
 }
 
 function isErrorStatus(status: unknown): status is number {

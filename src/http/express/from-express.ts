@@ -1,11 +1,13 @@
 import type { Express, RequestHandler } from "express";
 import { assertFunction, assertHandler } from "../core/arguments";
 import { type Handler, HandlerFunc, type Middleware } from "../core/handler";
+import { isPromise } from "../core/promises";
 import type { Request } from "../core/request";
+import { setImmediate } from "../core/turns";
 import type { ResponseWriter } from "../core/writer";
+import { ExpressExchange } from "./exchange";
 import { badRequest, isFault } from "./faults";
-import { Call } from "./serve";
-import { isPromise } from "./watched-promise";
+import type { Mirror } from "./mirror";
 
 type Outcome = void | Promise<void>;
 
@@ -31,68 +33,77 @@ function passThrough(
   w: ResponseWriter,
   r: Request,
 ): Outcome {
-  if (!(r.exchange instanceof Call)) void r.express; // which throws, and says why
-  const call = r.exchange as Call;
-  const { res } = call;
-  let hasPassed = false;
+  if (!(r.exchange instanceof ExpressExchange)) void r.express; // which throws, and says why
+  const exchange = r.exchange as ExpressExchange;
+  const { call, response, mirror } = exchange;
+  let first: { passed: unknown } | undefined;
   let outcome: Outcome = undefined;
   let deliver = (early: Outcome): void => void (outcome = early);
 
   // The rest of the chain runs inside `next`, and so in the middleware's async context.
   const next = (passed?: unknown): void => {
-    if (hasPassed) return logSecondCall(call, passed);
-    hasPassed = true;
-    deliver(resume(call, passed, rest, w, r));
+    if (first) return logSecondCall(exchange, passed, first.passed);
+    first = { passed };
+    if (isFault(passed)) call.notePassed(passed, req);
+    response.passTo("layer");
+    deliver(resume(mirror, passed, rest, w, r));
   };
   const fail = (thrown: unknown): void => next(thrown || new Error("the middleware failed"));
-  const req = call.mirror.handOver(r.state, next);
+  const req = mirror.handOver(r.state, next);
+  response.passTo("express");
   try {
-    const result = middleware(req, res, next);
+    const result = middleware(req, call.res, next);
     if (isPromise(result)) result.then(undefined, fail);
   } catch (thrown) {
     fail(thrown);
   }
-  if (hasPassed) return outcome;
+  if (first) return outcome;
 
-  // A stand-in's body can fail, and middleware that waits only for its end would wait for ever.
-  if (req !== call.req) req.once("error", (fault) => setImmediate(() => hasPassed || fail(fault)));
-  return new Promise((resolve, reject) => {
+  // A limit or a timeout can fail a stand-in. Middleware that waits only for its end would hang.
+  const onBodyError = (fault: Error): void => {
+    if (!exchange.socket.destroyed) setImmediate(() => first ?? fail(fault));
+  };
+  if (req !== call.req) req.once("error", onBodyError);
+  return new Promise((resolve) => {
     deliver = resolve;
-    const noteAnswer = (): void => {
-      if (hasPassed) return;
-      deliver = (late) =>
-        void late?.catch((thrown) => call.logFailure("handler failed late", thrown));
-      if (call.writer.state === "answered") w.writeHeader(res.statusCode);
+    void response.whenReleased().then(() => {
+      deliver = (late) => deliverLate(exchange, late);
       resolve();
-    };
-    call.whenOver().then(noteAnswer).catch(reject);
+    });
   });
 }
 
 /** Goes on with the chain. It never throws, since that would be thrown into the middleware. */
 function resume(
-  call: Call,
+  mirror: Mirror,
   passed: unknown,
   rest: Handler,
   w: ResponseWriter,
   r: Request,
 ): Outcome {
   try {
-    call.mirror.takeBack(r.state);
+    mirror.takeBack(r.state);
   } catch (malformed) {
     passed = badRequest(malformed as URIError);
   }
   try {
-    if (isFault(passed)) throw (call.passedFault = passed);
-    return rest.serveHTTP(w, r);
+    if (isFault(passed)) throw passed;
+    return r.exchange.afterHandler(w, rest.serveHTTP(w, r));
   } catch (thrown) {
     return Promise.reject(thrown);
   }
 }
 
-function logSecondCall(call: Call, passed: unknown): void {
-  if (!isFault(passed)) call.log("ignored a second call of next() by Express middleware");
-  else if (passed !== call.passedFault) call.logFailure("Express middleware failed late", passed);
+/** For a `next` that comes after the handlers around the middleware have stopped waiting. */
+function deliverLate(exchange: ExpressExchange, outcome: Outcome): void {
+  // If they did because the client left, the response is yet to end, which may save a session.
+  if (exchange.socket.destroyed) void exchange.call.follow(outcome);
+  else outcome?.catch((thrown) => exchange.logFailure("handler failed late", thrown));
+}
+
+function logSecondCall(exchange: ExpressExchange, passed: unknown, before: unknown): void {
+  if (!isFault(passed)) exchange.log("ignored a second call of next() by Express middleware");
+  else if (passed !== before) exchange.logFailure("Express middleware failed late", passed);
 }
 
 /** Runs an app as `app.use` would: it inherits settings, and gives `req` and `res` back. */

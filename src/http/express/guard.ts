@@ -1,11 +1,13 @@
 // Watches a response that Express code can reach: for its end, and for calls after that.
-import type { Response } from "express";
 import type { ServerResponse } from "node:http";
 
 export interface Observer {
+  /** Whether Express code has given the answer, and so may call `end` again as Node allows. */
+  readonly isAnswered: boolean;
+  beforeEnd(): void;
   /** `res.end` has been called, though middleware may be delaying the real end. */
-  onEnd(): void;
-  onLateCall(fault: string): void;
+  afterEnd(): void;
+  complain(fault: string): void;
 }
 
 type Method = (...args: unknown[]) => unknown;
@@ -23,7 +25,7 @@ export function guard(res: Guarded, observer: Observer): void {
 
 /** Such as a late write through a method that middleware has kept. It would end the process. */
 function onError(this: Guarded, { message }: Error): void {
-  this[GUARD]?.observer.onLateCall(`a call on res failed: ${message}`);
+  this[GUARD]?.observer.complain(`a call on res failed: ${message}`);
 }
 
 /** Middleware replaces `res.end`, so each replacement is watched too. */
@@ -39,38 +41,40 @@ const WATCHED_END: PropertyDescriptor & ThisType<Required<Guarded>> = {
 
 function watched(res: ServerResponse, end: Method, observer: Observer): Method {
   return (...args) => {
-    if (res.writableEnded) return drop.apply(res, args);
+    const hasChunk = Boolean(args[0]) && typeof args[0] !== "function";
+    if (res.writableEnded && (hasChunk || !observer.isAnswered)) return drop.apply(res, args);
+    observer.beforeEnd();
     const result = end.apply(res, args);
-    observer.onEnd();
-    // Middleware that holds back the head as well will still need the real methods.
-    if (res.headersSent) seal(res);
-    else res.once("finish", () => seal(res));
+    observer.afterEnd();
+    seal(res);
     return result;
   };
 }
 
-/** Calls back when `res` is told to give an answer that comes later, with no callback to await. */
-export function onDeferredAnswer(res: Response, callback: () => void): void {
-  for (const name of ["render", "sendFile"] as const) {
-    const method = res[name].bind(res) as Method;
-    res[name] = (...args: unknown[]): void => {
-      method(...args);
-      if (typeof args.at(-1) !== "function") callback();
-    };
-  }
-}
-
-/** From now on, the calls that would throw or spoil the connection are dropped and logged. */
+/**
+ * From now on, the calls that Node would refuse are dropped and logged. It takes away nothing that
+ * still works, since middleware that delays the end may have a head or a footer to send.
+ */
 export function seal(res: ServerResponse): void {
   const methods = res as unknown as Record<string, unknown>;
+  if (res.writableEnded) methods.write = dropWrite;
+  if (!res.headersSent) return;
   methods.writeHead = methods.setHeader = methods.setHeaders = drop;
   methods.appendHeader = methods.removeHeader = drop;
-  methods.write = dropWrite;
+}
+
+/** For a response that is being broken off. Anything more could make it look whole. */
+export function sealAll(res: Guarded): void {
+  const guarded = res[GUARD];
+  if (!guarded) return;
+  seal(res);
+  res.write = dropWrite;
+  guarded.end = drop;
 }
 
 function drop(this: Guarded, ...args: unknown[]): unknown {
   const fault = "dropped a call on res that came after the response had ended";
-  this[GUARD]?.observer.onLateCall(`${fault}; is an await missing?`);
+  this[GUARD]?.observer.complain(`${fault}; is an await missing?`);
   const callback = args.at(-1);
   if (typeof callback === "function") process.nextTick(callback, new Error(fault));
   return this;

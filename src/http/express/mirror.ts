@@ -1,13 +1,12 @@
 // One request: `req` shows what the Request shows, and the other way round.
 import type { Request as ExpressRequest } from "express";
-import type { IncomingMessage } from "node:http";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Body } from "../core/body";
 import { type Exchange, type RequestState, UNMATCHED } from "../core/exchange";
 import type { Header } from "../core/header";
 import { fromBytes } from "../formats/bytes";
 import { parseTarget } from "../formats/url";
-import { moveToRequest } from "./fields";
-import { parsedBody } from "./parsed-body";
+import { moveToRequest } from "../node/fields";
 import { standIn } from "./stand-in";
 
 /** What a Request starts as. Throws a URIError if the target or the host is malformed. */
@@ -30,6 +29,7 @@ function hostOf({ headers: { host = "" }, rawHeaders }: IncomingMessage): string
 
 export class Mirror {
   readonly #req: ExpressRequest;
+  readonly #res: ServerResponse;
   readonly #exchange: Exchange;
   /** The Request that `req` shows now. Only what differs from it is written. */
   readonly #shown: RequestState;
@@ -41,8 +41,9 @@ export class Mirror {
   #standIn: { body: Body; req: ExpressRequest } | undefined;
 
   /** `first` is the request as it was read from `req`. */
-  constructor(req: ExpressRequest, exchange: Exchange, first: RequestState) {
+  constructor(req: ExpressRequest, res: ServerResponse, exchange: Exchange, first: RequestState) {
     this.#req = req;
+    this.#res = res;
     this.#exchange = exchange;
     this.#shown = { ...first };
     this.#found = {
@@ -87,14 +88,8 @@ export class Mirror {
     if (this.#standIn?.body === body) return this.#standIn.req;
     const { length, limit = Infinity } = body;
     const mayExceed = (length < 0 ? Infinity : length) > limit && !req.readableDidRead;
-    if (!state.body && (length === 0 || !(body.isTaken || mayExceed))) return req;
-    this.#standIn = {
-      body,
-      req: standIn(
-        req,
-        body.lend(() => parsedBody(req)),
-      ),
-    };
+    if (!state.body && !body.isTaken && !mayExceed) return req;
+    this.#standIn = { body, req: standIn(req, this.#res, body) };
     return this.#standIn.req;
   }
 

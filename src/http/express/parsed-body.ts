@@ -12,6 +12,7 @@ interface Upload {
   fieldname: string;
   originalname: string;
   mimetype: string;
+  size?: number;
   buffer?: Uint8Array<ArrayBuffer>;
   path?: string;
 }
@@ -32,20 +33,25 @@ export function parsedBody(req: ParsedRequest): BodySource {
 
   if (Buffer.isBuffer(body) || isText(req, type)) return sourceOf({ header }, () => body as Buffer);
   const form = (): Promise<Form> => formOf(req);
+  const size = (): number => sizeOfForm(req);
   if (type === "multipart/form-data") {
-    return sourceOf({ header, form }, () => {
+    return sourceOf({ header, form, size }, () => {
       throw unavailable();
     });
   }
-  return sourceOf({ header, json: body, form }, () =>
-    type === FORM ? new URLSearchParams(formPairs(body, "")).toString() : JSON.stringify(body),
+  if (type !== FORM) return sourceOf({ header, json: body, form }, () => JSON.stringify(body));
+  return sourceOf({ header, json: body, form, size }, () =>
+    new URLSearchParams(formPairs(body, "")).toString(),
   );
 }
 
-function sourceOf(parsed: Parsed, content: () => Buffer | string): BodySource {
+function sourceOf(
+  parsed: Partial<Parsed> & Pick<Parsed, "header">,
+  content: () => Buffer | string,
+): BodySource {
   let stream: Readable | undefined;
   return {
-    parsed,
+    parsed: { size: () => Buffer.byteLength(content()), ...parsed },
     get stream() {
       return (stream ??= Readable.from([Buffer.from(content())]));
     },
@@ -67,9 +73,19 @@ function isText({ body, headers }: ParsedRequest, type: string): boolean {
   }
 }
 
-async function formOf({ body, file, files = [] }: ParsedRequest): Promise<Form> {
-  const entries: [string, string | File][] = formPairs(body, "");
-  for (const upload of [file ?? [], ...(Object.values(files) as Upload[][])].flat()) {
+function uploadsOf({ file, files = [] }: ParsedRequest): Upload[] {
+  return [file ?? [], ...(Object.values(files) as Upload[][])].flat();
+}
+
+/** Without escapes and boundaries, which the client may have written more briefly. */
+function sizeOfForm(req: ParsedRequest): number {
+  const text = formPairs(req.body, "").flat().join("");
+  return uploadsOf(req).reduce((sum, { size = 0 }) => sum + size, Buffer.byteLength(text));
+}
+
+async function formOf(req: ParsedRequest): Promise<Form> {
+  const entries: [string, string | File][] = formPairs(req.body, "");
+  for (const upload of uploadsOf(req)) {
     const content = upload.buffer ?? (upload.path && (await openAsBlob(upload.path)));
     if (!content) continue; // it has gone to a store that only the middleware knows
     const { fieldname, originalname, mimetype } = upload;

@@ -1,133 +1,179 @@
 // Calls the handler for one request, and does what its outcome asks: end, answer or hand back.
-import type { NextFunction, Request as ExpressRequest, Response as ExpressResponse } from "express";
-import type { ExpressObjects, RequestState } from "../core/exchange";
-import type { Handler } from "../core/handler";
-import type { Header } from "../core/header";
-import { describeThrown } from "../core/log";
+import type {
+  Express,
+  NextFunction,
+  Request as ExpressRequest,
+  Response as ExpressResponse,
+} from "express";
+import { type RequestState, UNMATCHED } from "../core/exchange";
+import { type Handler, HandlerFunc } from "../core/handler";
+import { Header } from "../core/header";
 import { Request } from "../core/request";
-import { isUnsent } from "../core/writer";
+import { RequestURL } from "../formats/url";
 import { error } from "../handlers/replies";
-import { ExpressExchange, type Host } from "./exchange";
-import { addHeaders, badRequest, isFault, meaningOf, NOT_FOUND, withoutContent } from "./faults";
-import { onDeferredAnswer } from "./guard";
+import { blameOnClient } from "../node/connection";
+import { ResponseFields } from "../node/fields";
+import { type Caller, ExpressExchange, type Host } from "./exchange";
+import { addHeaders, badRequest, isFault, meaningOf, toError, withoutContent } from "./faults";
 import { readRequest } from "./mirror";
-import { isPromise } from "./watched-promise";
 
-export class Call extends ExpressExchange {
-  /** The last error that came from Express code, and so has Express's meaning. */
-  passedFault: unknown;
-  /** The app around toExpress. Without one, errors are answered here. */
+const UNREADABLE: RequestState = {
+  method: "",
+  host: "",
+  url: new RequestURL("", "/", ""),
+  prefix: "",
+  matched: UNMATCHED,
+};
+
+/**
+ * `app` is the `next` of the app around toExpress; without one, errors are answered here.
+ * Returns a promise only if the handler does, and that promise never rejects.
+ */
+export function serve(
+  host: Host,
+  handler: Handler,
+  req: ExpressRequest,
+  res: ExpressResponse,
+  app?: NextFunction,
+): void | Promise<void> {
+  let first = UNREADABLE;
+  try {
+    first = readRequest(req);
+  } catch (malformed) {
+    if (host.fallthrough && app) return app();
+    handler = HandlerFunc((w) => {
+      w.header().set("Connection", "close");
+      error(w, badRequest(malformed as URIError).message, 400);
+    });
+  }
+  return new Call(host, req, res, app, first).run(handler);
+}
+
+/** Gives a request to an app whose last middleware calls `serve`. */
+export function runApp(app: Express, req: ExpressRequest, res: ExpressResponse): void {
+  // Express calls back only if its router could not make sense of the request's target.
+  app(req, res, () => {
+    if (!res.headersSent) res.writeHead(400, { Connection: "close", "Content-Length": 0 }).end();
+  });
+}
+
+class Call implements Caller {
   readonly #app: NextFunction | undefined;
-  #state!: RequestState;
-  /** Whether a handler has asked `res` for an answer that takes time. Undefined if none has `res`. */
-  #isAnswerComing: boolean | undefined;
+  readonly #request: Request;
+  readonly #exchange: ExpressExchange;
+  /** The response's headers and status before any handler ran. */
+  readonly #preset: { header: Header; status: number };
+  /** The last error that came from Express code, and so has Express's meaning. */
+  #passedFault: unknown;
+  /** The outcome that is to end the response. */
+  #awaited: Promise<void> | undefined;
 
-  constructor(host: Host, req: ExpressRequest, res: ExpressResponse, app?: NextFunction) {
-    super(host, req, res);
+  constructor(
+    readonly host: Host,
+    readonly req: ExpressRequest,
+    readonly res: ExpressResponse,
+    app: NextFunction | undefined,
+    first: RequestState,
+  ) {
+    const header = host.shortCut?.clone() ?? new Header(new ResponseFields(res));
     this.#app = app;
+    this.#preset = { header: host.shortCut ?? header.clone(), status: res.statusCode };
+    this.#exchange = new ExpressExchange(this, first, header);
+    this.#request = new Request(this.#exchange, { ...first });
   }
 
-  /** Returns a promise only if the handler does, and that promise never rejects. */
-  serve(handler: Handler): Promise<void> | void {
+  run(handler: Handler): void | Promise<void> {
+    const { response } = this.#exchange;
+    let outcome: void | Promise<void>;
     try {
-      this.first = readRequest(this.req);
-    } catch (malformed) {
-      return this.#refuse(malformed as URIError);
-    }
-    this.#state = { ...this.first };
-    let result: void | Promise<void>;
-    try {
-      result = handler.serveHTTP(this.writer, new Request(this, this.#state));
+      outcome = this.#exchange.afterHandler(response, handler.serveHTTP(response, this.#request));
     } catch (thrown) {
-      return this.#fail(thrown);
+      return this.fail(thrown);
     }
-    if (!isPromise(result)) return this.#succeed();
-    return result.then(
-      () => this.#succeed(),
-      (thrown) => this.#fail(thrown),
+    return this.follow(outcome);
+  }
+
+  follow(outcome: void | Promise<void>): void | Promise<void> {
+    this.#awaited = outcome || undefined;
+    if (!outcome) return this.#succeed();
+    return outcome.then(
+      () => (this.#awaited === outcome ? this.#succeed() : undefined),
+      (thrown) => {
+        if (this.#awaited === outcome) this.fail(thrown);
+        else this.#exchange.logFailure("handler failed", thrown);
+      },
     );
   }
 
-  express(state: RequestState): ExpressObjects {
-    // res.render and res.sendFile report a failure to req.next.
-    const req = this.mirror.handOver(state, (passed) => {
-      this.#fail((this.passedFault = isFault(passed) ? passed : NOT_FOUND));
-    });
-    if (this.#isAnswerComing === undefined) {
-      this.#isAnswerComing = false;
-      onDeferredAnswer(this.res, () => (this.#isAnswerComing = true));
-    }
-    return { req, res: this.res };
+  notePassed(fault: unknown, req: ExpressRequest): void {
+    this.#passedFault = fault;
+    // A parser whose upload has broken off reports that in words of its own.
+    if (req.readableAborted && req.readableFlowing !== null)
+      blameOnClient(this.#exchange.socket, fault);
   }
 
-  #refuse(malformed: URIError): void {
-    if (this.host.fallthrough) return this.#handBack(this.presetHeader);
-    this.writer.header().set("Connection", "close");
-    error(this.writer, badRequest(malformed).message, 400);
-    this.#end();
-  }
-
-  #succeed(): Promise<void> | void {
-    const { state, status, held } = this.writer;
-    if (this.#isAnswerComing && held === "") return this.whenOver().then(() => this.#end());
-    const isMiss = !this.isRouted && (status === 404 || status === 405) && isUnsent(state);
-    if (isMiss && this.host.fallthrough) return this.#handBack(this.presetHeader);
-    // Express code has begun a response and left it. It may have missed a length that it declared.
-    if (state === "yielded" && this.#mayHaveLength()) this.wire.closeAfterwards();
-    this.#end();
-  }
-
-  #fail(thrown: unknown): void {
-    const { writer } = this;
-    if (!isUnsent(writer.state) || this.isDisconnect(thrown)) {
+  fail(thrown: unknown): void {
+    const exchange = this.#exchange;
+    const { response } = exchange;
+    if (response.isLeftToExpress) return exchange.logFailure("handler failed", thrown);
+    if (!response.isUnsent) {
       this.#finish();
-      writer.abort();
-      return this.logFailure("handler failed after sending", thrown);
+      response.abort();
+      return exchange.logFailure("handler failed after sending", thrown);
     }
-    const isPassed = isFault(thrown) && thrown === this.passedFault;
+    const isPassed = isFault(thrown) && thrown === this.#passedFault;
     const fault = meaningOf(thrown, isPassed ? this.res.statusCode : undefined);
-    const header = fault ? withoutContent(writer.outgoingHeader) : this.presetHeader;
-    if (this.#app) return this.#handBack(header, isPassed ? thrown : toError(thrown));
-
-    writer.restart(header);
-    if (fault) addHeaders(writer.header(), fault);
-    error(writer, fault?.text ?? "Internal Server Error", fault?.status ?? 500);
-    this.#end();
-    if (!fault || fault.status >= 500) this.logFailure("handler failed", thrown);
+    const header = fault ? withoutContent(response.writer.outgoingHeader) : this.#preset.header;
+    // The app would log a disconnect, so it hears only of those that its own kind of code reports.
+    if (this.#app && (isPassed || !exchange.isDisconnect(thrown))) {
+      return this.#handBack(header, isPassed ? thrown : toError(thrown));
+    }
+    this.#restart(header);
+    if (fault) addHeaders(response.header(), fault);
+    error(response.writer, fault?.text ?? "Internal Server Error", fault?.status ?? 500);
+    this.#end((again) => {
+      response.abort();
+      exchange.logFailure("cannot end the response", again);
+    });
+    if (!fault || fault.status >= 500) exchange.logFailure("handler failed", thrown);
   }
 
-  #end(): void {
+  #succeed(): void {
+    const { response, isRouted } = this.#exchange;
+    if (response.isLeftToExpress) return;
+    const isMiss = !isRouted && (response.status === 404 || response.status === 405);
+    if (isMiss && response.isUnsent && this.host.fallthrough) this.#handBack(this.#preset.header);
+    else this.#end((thrown) => this.fail(thrown));
+  }
+
+  #end(onThrow: (thrown: unknown) => void): void {
     this.#finish();
     try {
-      this.writer.end();
+      this.#exchange.response.end();
     } catch (thrown) {
-      // Middleware runs inside res.writeHead and res.end.
-      this.wire.abort();
-      this.logFailure("cannot end the response", thrown);
+      onThrow(thrown);
     }
   }
 
   #handBack(header: Header, fault?: unknown): void {
+    const { response, mirror } = this.#exchange;
     this.#finish(fault === undefined);
-    this.writer.restart(header);
-    this.writer.handBack();
-    if (this.first) this.mirror.leave(this.#state, fault !== undefined);
+    this.#restart(header);
+    response.giveUp();
+    mirror.leave(this.#request.state, fault !== undefined);
     this.#app?.(fault);
   }
 
+  /** Takes back what the handlers have done to the response. */
+  #restart(header: Header): void {
+    const { writer } = this.#exchange.response;
+    if (writer.status !== 0)
+      Object.assign(this.res, { statusCode: this.#preset.status, statusMessage: "" });
+    writer.restart(header);
+  }
+
   #finish(isBodyStillWanted = false): void {
-    this.noteHandlerDone();
-    this.upload.giveUp(isBodyStillWanted);
+    this.#exchange.promises.report();
+    this.#exchange.upload.giveUp(isBodyStillWanted);
   }
-
-  #mayHaveLength(): boolean {
-    // With no header on record, Node has not kept those that were given to writeHead either.
-    return this.res.hasHeader("Content-Length") || this.res.getHeaderNames().length === 0;
-  }
-}
-
-/** Express takes some values for something other than an error. */
-function toError(thrown: unknown): unknown {
-  if (typeof thrown === "object" && thrown !== null) return thrown;
-  return new Error(`handler threw ${describeThrown(thrown)}`, { cause: thrown });
 }

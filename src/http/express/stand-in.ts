@@ -1,25 +1,92 @@
-import type { IncomingMessage } from "node:http";
-import type { Readable } from "node:stream";
+// Node's request can be read only once, and knows no limit. So if the layer has read, replaced or
+// limited the body, Express code gets a stand-in: the same `req`, with another stream.
+import { EventEmitter } from "node:events";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { finished, Readable } from "node:stream";
+import type { Body } from "../core/body";
+import { ignore } from "../core/log";
+import { onDisconnect } from "../node/connection";
+import { onFirstRead } from "../node/upload";
+import { parsedBody } from "./parsed-body";
 
-/**
- * `req` with `body` as its stream. Node's request can be read only once, and knows no limit, so
- * Express code gets this if the layer has read, replaced or limited the body. All else that is
- * read from it or set on it reaches the real `req`.
- */
-export function standIn<Req extends IncomingMessage>(req: Req, body: Readable): Req {
-  const isStreams = (key: string | symbol): boolean => key in body && !(key in Object.prototype);
+/** Any other event, such as `timeout`, is the real request's. */
+const STREAM_EVENTS = ["aborted", "close", "data", "end", "error", "pause", "readable", "resume"];
+
+export function standIn<Req extends IncomingMessage>(
+  req: Req,
+  res: ServerResponse,
+  body: Body,
+): Req {
+  const own = new BodyStream(req, res, body);
+  // An Express app sets res.req to what it is given, and Node must find its own request there.
+  const real = res.req;
+  Object.defineProperty(res, "req", { configurable: true, get: () => real, set: ignore });
+
+  const stream = (): Readable => (!own.isLent && body.isSpent ? body.stream() : own);
+  const isStreams = (key: string | symbol): boolean => key in own && !(key in Object.prototype);
+  const call = (key: string | symbol, member: () => unknown, args: unknown[]): unknown => {
+    const [event] = args;
+    const isOtherEvent =
+      key in EventEmitter.prototype && typeof event === "string" && !STREAM_EVENTS.includes(event);
+    // As on Node's own, this takes the connection along, unless the body has been read.
+    if (key === "destroy" && !stream().readableEnded) req.socket?.destroy(event as Error);
+    const target = isOtherEvent ? req : stream();
+    const result: unknown = Reflect.apply(member, target, args);
+    return result === target ? proxy : result;
+  };
   const proxy: Req = new Proxy(req, {
     get(target, key, receiver): unknown {
-      if (key === "complete") return target.complete || !body.readable;
+      if (key === "complete") return target.complete || !stream().readable;
       if (!isStreams(key)) return Reflect.get(target, key, receiver);
-      const member: unknown = Reflect.get(body, key);
+      const member: unknown = Reflect.get(stream(), key);
       if (typeof member !== "function") return member;
-      return (...args: unknown[]) => {
-        const result: unknown = Reflect.apply(member, body, args);
-        return result === body ? proxy : result;
-      };
+      return (...args: unknown[]) => call(key, member as () => unknown, args);
     },
-    set: (target, key, value) => Reflect.set(isStreams(key) ? body : target, key, value),
+    set: (target, key, value) => Reflect.set(isStreams(key) ? own : target, key, value),
   });
   return proxy;
+}
+
+/** The body, with the life that Node gives a request's stream. It takes nothing until it is read. */
+class BodyStream extends Readable {
+  readonly #lend: () => Readable;
+  #source: Readable | undefined;
+
+  constructor(req: IncomingMessage, res: ServerResponse, body: Body) {
+    super();
+    this.#lend = () => body.lend(() => parsedBody(req));
+    this.on("error", ignore);
+    onFirstRead(this, () => this.#borrow());
+    res.once("finish", () => this.#discardIfUnread());
+    onDisconnect(res, req.socket ?? res.socket, () => this.#abort());
+  }
+
+  get isLent(): boolean {
+    return this.#source !== undefined;
+  }
+
+  override _read(): void {
+    this.#borrow().resume();
+  }
+
+  #borrow(): Readable {
+    if (this.#source) return this.#source;
+    const source = (this.#source = this.#lend());
+    source.on("data", (chunk) => this.push(chunk) || source.pause()).read(0);
+    finished(source, (fault) => (fault ? this.destroy(fault) : this.push(null)));
+    return source;
+  }
+
+  #discardIfUnread(): void {
+    if (this.#source) return;
+    this.#source = Readable.from([]);
+    this.push(null);
+    this.resume();
+  }
+
+  #abort(): void {
+    if (this.destroyed) return;
+    this.emit("aborted");
+    this.destroy(Object.assign(new Error("aborted"), { code: "ECONNRESET" }));
+  }
 }

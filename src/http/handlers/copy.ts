@@ -2,6 +2,7 @@ import type { Readable } from "node:stream";
 import type { ReadableStream } from "node:stream/web";
 import { ignore } from "../core/log";
 import type { Request } from "../core/request";
+import { clearImmediate, setImmediate } from "../core/turns";
 import { HELD_BYTES, type ResponseWriter } from "../core/writer";
 
 type Chunk = string | Uint8Array;
@@ -9,36 +10,43 @@ type Chunk = string | Uint8Array;
 /** A Readable, a web stream or an async iterable. */
 export type Source = AsyncIterable<Chunk> | Pick<ReadableStream<Chunk>, "cancel" | "locked">;
 
+type Sink = Pick<ResponseWriter, "write" | "flush">;
+
 /**
  * Go's io.Copy: writes all of `source` to `w`, and resolves to the number of bytes. It waits for a
- * slow client. If the request's signal aborts, it frees the source and rejects.
+ * slow client. If the request's signal aborts, it frees the source and rejects. `null`, which is
+ * fetch's word for no body, copies nothing.
  */
-export async function copy(
-  w: Pick<ResponseWriter, "write" | "flush">,
-  r: Request,
-  source: Source,
-): Promise<number> {
+export function copy(w: Sink, r: Request, source: Source | null): Promise<number> {
+  return source === null ? Promise.resolve(0) : r.exchange.watch(pump(w, r, source));
+}
+
+async function pump(w: Sink, r: Request, source: Source): Promise<number> {
   const { signal } = r.context();
   const { next, free } = open(source);
   let interrupt: (reason: unknown) => void = ignore;
   const onAbort = (): void => interrupt(signal.reason);
+  const unlessInterrupted = <T>(start: () => Promise<T>): Promise<T> =>
+    new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      interrupt = reject;
+      start().then(resolve, reject);
+    });
+  const flush = async (): Promise<void> => await w.flush();
+
   signal.addEventListener("abort", onAbort);
   let total = 0;
   let idleFlush: NodeJS.Immediate | undefined;
   try {
     for (let count = 1; ; count++) {
-      signal.throwIfAborted();
-      const { done, value } = await new Promise<Step>((resolve, reject) => {
-        interrupt = reject;
-        next().then(resolve, reject);
-      });
+      const { done, value } = await unlessInterrupted(next);
       clearImmediate(idleFlush);
       if (done) return total;
       w.write(value);
       total += Buffer.byteLength(value);
       // A short source that is ready at once gets a Content-Length; any other is sent as it comes.
-      if (total > HELD_BYTES || count > HELD_BYTES) await w.flush();
-      else idleFlush = setImmediate(() => void w.flush().catch(ignore));
+      if (total > HELD_BYTES || count > HELD_BYTES) await unlessInterrupted(flush);
+      else idleFlush = setImmediate(() => void flush().catch((thrown) => interrupt(thrown)));
     }
   } catch (thrown) {
     free().catch(ignore);

@@ -6,7 +6,7 @@ import type { ResponseWriter } from "../core/writer";
  * be extended: override a method, and call `super` from it.
  */
 export class ForwardingWriter implements ResponseWriter {
-  /** 0 until a final status is set. A write or a flush sets 200. */
+  /** 0 until a final status is set. A write or a flush sets the default one. */
   status = 0;
   bytesWritten = 0;
   readonly #w: ResponseWriter;
@@ -26,12 +26,19 @@ export class ForwardingWriter implements ResponseWriter {
 
   write(chunk: string | Uint8Array): void {
     this.#w.write(chunk);
-    this.status ||= 200;
+    this.status ||= this.#impliedStatus();
     this.bytesWritten += Buffer.byteLength(chunk);
   }
 
   flush(): Promise<void> {
-    this.status ||= 200;
-    return this.#w.flush();
+    const flushed = this.#w.flush();
+    this.status ||= this.#impliedStatus();
+    return flushed;
+  }
+
+  /** 200, unless the writer beneath knows of one that was set some other way. */
+  #impliedStatus(): number {
+    const { status } = this.#w as { status?: unknown };
+    return typeof status === "number" && status > 0 ? status : 200;
   }
 }

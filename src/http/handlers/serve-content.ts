@@ -22,7 +22,17 @@ export const PIECE_BYTES = 96 * 1024;
  * comes from the ending of `name`, or else from the content. A `modTime` of `new Date(0)` counts
  * as unknown. An ETag that is already set on `w` is honoured.
  */
-export async function serveContent(
+export function serveContent(
+  w: ResponseWriter,
+  r: Request,
+  name: string,
+  modTime: Date,
+  content: string | Uint8Array | Content,
+): Promise<void> {
+  return r.exchange.watch(sendContent(w, r, name, modTime, content));
+}
+
+async function sendContent(
   w: ResponseWriter,
   r: Request,
   name: string,
@@ -63,9 +73,26 @@ export async function serveContent(
   }
   w.writeHeader(range ? 206 : 200);
   if (r.method === "HEAD" || start === end) return;
-  if (!Buffer.isBuffer(body)) await copy(w, r, await body.read(start, end));
-  else if (end - start <= PIECE_BYTES) w.write(body.subarray(start, end));
-  else await copy(w, r, Readable.from(piecesOf(body.subarray(start, end))));
+  await sendPart(w, r, body, start, end);
+}
+
+async function sendPart(
+  w: ResponseWriter,
+  r: Request,
+  body: Buffer | Content,
+  start: number,
+  end: number,
+): Promise<void> {
+  const size = end - start;
+  if (Buffer.isBuffer(body) && size <= PIECE_BYTES) return w.write(body.subarray(start, end));
+  const source = Buffer.isBuffer(body)
+    ? Readable.from(piecesOf(body.subarray(start, end)))
+    : await body.read(start, end);
+  const sent = await copy(w, r, source);
+  // The writer notices a missed length. Without one, the client would take the part for the whole.
+  if (sent < size && !w.header().has("Content-Length")) {
+    throw new Error(`the content ended after ${sent} of its ${size} bytes`);
+  }
 }
 
 /** Like `error`, less the headers that were meant for the file: an error is not to be cached. */

@@ -3,7 +3,7 @@ import path from "node:path";
 import { promisify } from "node:util";
 import { ignore } from "../core/log";
 import type { Request } from "../core/request";
-import { type ResponseWriter, Writer } from "../core/writer";
+import type { ResponseWriter } from "../core/writer";
 import { notFound } from "./replies";
 import { fileError, PIECE_BYTES, serveContent } from "./serve-content";
 
@@ -22,7 +22,11 @@ function open(file: string): Promise<number> {
  * Answers with `file`, or with the index.html inside it, through serveContent. It trusts `file`:
  * for names that come from a client, use fileServer.
  */
-export async function serveFile(w: ResponseWriter, r: Request, file: string): Promise<void> {
+export function serveFile(w: ResponseWriter, r: Request, file: string): Promise<void> {
+  return r.exchange.watch(sendNamed(w, r, file));
+}
+
+async function sendNamed(w: ResponseWriter, r: Request, file: string): Promise<void> {
   const asked = r.url.path;
   // In case the caller has made `file` from the path all the same.
   if (asked.split(/[/\\]/).includes("..")) return fileError(w, "invalid URL path", 400);
@@ -65,32 +69,23 @@ export async function send(
   const { size, mtime } = stats;
   const content =
     size <= PIECE_BYTES
-      ? await fill(Buffer.allocUnsafe(size), fd, 0)
-      : { size, read: (start: number, end: number) => piecesFor(w, fd, start, end) };
+      ? await readAt(fd, 0, size)
+      : { size, read: (start: number, end: number) => piecesOf(fd, start, end) };
   await serveContent(w, r, name, mtime, content);
 }
 
-async function* piecesFor(
-  w: ResponseWriter,
-  fd: number,
-  start: number,
-  end: number,
-): AsyncGenerator<Buffer> {
-  // The server's own writer copies each piece. A wrapper might keep it, as a gzip stream does.
-  const reused = w.write === Writer.prototype.write ? Buffer.allocUnsafe(PIECE_BYTES) : undefined;
+async function* piecesOf(fd: number, start: number, end: number): AsyncGenerator<Buffer> {
   for (let at = start; at < end;) {
-    const buffer = reused ?? Buffer.allocUnsafe(PIECE_BYTES);
-    const piece = await fill(buffer.subarray(0, end - at), fd, at);
-    // The file has shrunk. The writer will see that the length is missed, and break off.
-    if (piece.length === 0) return;
+    const piece = await readAt(fd, at, Math.min(PIECE_BYTES, end - at));
+    if (piece.length === 0) return; // the file has shrunk, which serveContent notices
     at += piece.length;
     yield piece;
   }
 }
 
-/** As much of `buffer` as the file could fill from `position`. */
-async function fill(buffer: Buffer, fd: number, position: number): Promise<Buffer> {
-  const { bytesRead } = await read(fd, buffer, 0, buffer.length, position);
+/** Up to `size` bytes of the file, from `position`. */
+async function readAt(fd: number, position: number, size: number): Promise<Buffer> {
+  const { buffer, bytesRead } = await read(fd, Buffer.allocUnsafe(size), 0, size, position);
   return buffer.subarray(0, bytesRead);
 }
 

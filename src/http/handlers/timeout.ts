@@ -1,9 +1,11 @@
 import { assertHandler, assertStatus, sizeOf, toDelay } from "../core/arguments";
 import { type Handler, HandlerFunc } from "../core/handler";
 import type { Header } from "../core/header";
+import { Harmless } from "../core/promises";
 import type { Request } from "../core/request";
 import { isCausedBy } from "../core/signals";
-import { LATE_WRITE, rejectHarmlessly, type ResponseWriter } from "../core/writer";
+import { nextTurn } from "../core/turns";
+import { LATE_WRITE, type ResponseWriter } from "../core/writer";
 
 const DEFAULT_TEXT =
   "<html><head><title>Timeout</title></head><body><h1>Timeout</h1></body></html>";
@@ -15,6 +17,8 @@ const DEFAULT_TEXT =
 export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler {
   assertHandler(handler, "timeoutHandler");
   const delay = toDelay(ms, "timeoutHandler: ms");
+  // Through HandlerFunc, so that the time also covers a view or a file that a class leaves to res.
+  const watched = HandlerFunc((w, r) => handler.serveHTTP(w, r));
   return HandlerFunc(async (w, r) => {
     const deadline = new AbortController();
     const limited = r.withContext(r.context().withSignal(deadline.signal));
@@ -22,7 +26,7 @@ export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler
     const headerBefore = w.header().clone();
     let timer: NodeJS.Timeout | undefined;
     const timeUp = new Promise<"late">((resolve) => (timer = setTimeout(resolve, delay, "late")));
-    const served = (async () => handler.serveHTTP(held, limited))();
+    const served = (async () => watched.serveHTTP(held, limited))();
 
     const outcome = await Promise.race([served, timeUp]).finally(() => {
       clearTimeout(timer);
@@ -45,10 +49,11 @@ export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler
 
 /** Holds back the status and the body. The header is the real one, which Express code shares. */
 class HeldResponse implements ResponseWriter {
+  /** 0 until it is settled. */
+  status = 0;
   readonly #r: Request;
   readonly #chunks: Buffer[] = [];
   #header: Header;
-  #status: number | undefined;
   #isClosed = false;
 
   constructor(header: Header, r: Request) {
@@ -63,20 +68,20 @@ class HeldResponse implements ResponseWriter {
   writeHeader(status: number): void {
     if (!this.#isOpen()) return;
     assertStatus(status);
-    this.#status ??= status;
+    this.status ||= status;
   }
 
   write(chunk: string | Uint8Array): void {
     if (!this.#isOpen()) return;
     if (sizeOf(chunk) > 0) this.#chunks.push(Buffer.from(chunk));
-    this.#status ??= 200;
+    this.status ||= this.#r.exchange.defaultStatus;
   }
 
   flush(): Promise<void> {
     const { signal } = this.#r.context();
-    if (signal.aborted) return rejectHarmlessly(signal.reason);
+    if (signal.aborted) return Harmless.from(Promise.reject(signal.reason));
     // A whole turn of the event loop, or a handler that flushes in a loop would starve the timer.
-    return new Promise((resolve) => setImmediate(resolve));
+    return nextTurn();
   }
 
   close(): void {
@@ -85,7 +90,7 @@ class HeldResponse implements ResponseWriter {
   }
 
   replay(w: ResponseWriter): void {
-    w.writeHeader(this.#status ?? 200);
+    w.writeHeader(this.status || this.#r.exchange.defaultStatus);
     w.write(Buffer.concat(this.#chunks));
   }
 

@@ -65,7 +65,7 @@ export class ServeMux implements Handler {
   }
 
   serveHTTP(w: ResponseWriter, r: Request): void | Promise<void> {
-    return r.exchange.watch(this.#entry.next.serveHTTP(w, r));
+    return r.exchange.afterHandler(w, this.#entry.next.serveHTTP(w, r));
   }
 
   /** The handler that would answer `r`, without middleware. Its pattern is "" for a 404 or 405. */

@@ -1,7 +1,8 @@
 import type { IncomingMessage, Server as NodeServer, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { cut, remoteAddrOf } from "../express/connection";
-import { closeAfter, queuedBytes } from "./internals";
+import { setImmediate } from "../core/turns";
+import { cut } from "../node/connection";
+import { beneath, closeAfter, queuedBytes } from "./internals";
 
 /** Knows which of a server's connections are busy, so that only the others are closed. */
 export class Connections {
@@ -9,6 +10,9 @@ export class Connections {
   readonly #open = new Map<Socket, ServerResponse | undefined>();
   /** Those that an `upgrade` or `connect` listener has taken. Only `closeAll` touches them. */
   readonly #upgraded = new Set<Socket>();
+  /** How much each had left to send when it was last found idle. */
+  readonly #queued = new WeakMap<Socket, number>();
+  #server: NodeServer | undefined;
   isDraining = false;
 
   get size(): number {
@@ -16,22 +20,21 @@ export class Connections {
   }
 
   track(server: NodeServer): void {
-    // TLS wraps a socket in another. Nothing but the peer's address ties the two together.
-    const byPeer = new Map<string, Socket>();
+    this.#server = server;
     const add = (socket: Socket): void => {
-      const peer = remoteAddrOf(socket) + " " + String(socket.localAddress);
-      const wrapped = byPeer.get(peer);
-      if (wrapped && "encrypted" in socket) this.#open.delete(wrapped);
-      byPeer.set(peer, socket);
+      void socket.remoteAddress; // Node remembers it, and cannot find it out once the client has left
+      this.#open.delete(beneath(socket) ?? socket);
       this.#open.set(socket, undefined);
       socket.once("close", () => {
         this.#open.delete(socket);
         this.#upgraded.delete(socket);
-        if (byPeer.get(peer) === socket) byPeer.delete(peer);
       });
     };
     server.on("connection", add).on("secureConnection", add);
-    server.on("timeout", (socket: Socket) => this.#onIdle(socket, server.timeout));
+    server.on("timeout", (socket: Socket) => {
+      if (socket.timeout === server.timeout) this.#onIdle(socket);
+      else this.#onOwnTimeout(socket);
+    });
     for (const event of ["upgrade", "connect"]) {
       listenAlongside(server, event, ({ socket }) => {
         socket.setTimeout(0);
@@ -43,9 +46,12 @@ export class Connections {
   /** Keeps the connection until `res` is sent. One that has ended shows in the socket's buffer. */
   hold(res: ServerResponse, socket: Socket): void {
     if (!this.#open.has(socket)) return;
+    if (res.writableEnded) return this.#restoreTimeout(socket);
     this.#open.set(socket, res);
     res.on("close", () => {
-      if (this.#open.get(socket) === res) this.#open.set(socket, undefined);
+      if (this.#open.get(socket) !== res) return;
+      this.#open.set(socket, undefined);
+      this.#restoreTimeout(socket);
     });
   }
 
@@ -68,17 +74,39 @@ export class Connections {
   }
 
   /** Nothing has moved for `idleTimeout`, as far as Node has looked. */
-  #onIdle(socket: Socket, idleTimeout: number): void {
-    const progress = (): string =>
+  #onIdle(socket: Socket): void {
+    const counts = (): string =>
       [socket.bytesRead, socket.bytesWritten, queuedBytes(socket)].join();
-    const before = progress();
+    const before = counts();
     // Timers run ahead of I/O. If a handler has blocked the process, a request may be waiting.
     setImmediate(() => {
       if (!this.#open.has(socket)) return;
       const isAtWork = this.#isBusy(socket) && socket.writableLength === 0;
-      if (isAtWork || progress() !== before) socket.setTimeout(idleTimeout);
-      else cut(socket, "nothing moved on the connection for idleTimeout", "TimeoutError");
+      if (isAtWork || counts() !== before || this.#hasSentOverTLS(socket)) {
+        socket.setTimeout(socket.timeout ?? 0);
+      } else cut(socket, "nothing moved on the connection for idleTimeout", "TimeoutError");
     });
+  }
+
+  /** Node sees one large write advance on a plain socket, but not beneath TLS. */
+  #hasSentOverTLS(socket: Socket): boolean {
+    const [before, now] = [this.#queued.get(socket), queuedBytes(socket)];
+    this.#queued.set(socket, now);
+    return beneath(socket) !== undefined && now > 0 && now !== before;
+  }
+
+  /** One that Express code has set. As on Node's own server, it cuts unless someone listens. */
+  #onOwnTimeout(socket: Socket): void {
+    const res = this.#open.get(socket);
+    if (res?.listenerCount("timeout")) return;
+    if (res && !res.req.complete && res.req.listenerCount("timeout")) return;
+    if (this.#open.has(socket)) cut(socket, "the time given to setTimeout ran out", "TimeoutError");
+  }
+
+  /** What `req.setTimeout` has set is for its own request only. */
+  #restoreTimeout(socket: Socket): void {
+    const idleTimeout = this.#server?.timeout ?? 0;
+    if ((socket.timeout ?? 0) !== idleTimeout) socket.setTimeout(idleTimeout);
   }
 
   #isBusy(socket: Socket): boolean {

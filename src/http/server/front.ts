@@ -4,13 +4,11 @@ import type { Handler } from "../core/handler";
 import type { ErrorLog } from "../core/log";
 import type { Host } from "../express/exchange";
 import { fromExpress } from "../express/from-express";
-import { Call } from "../express/serve";
-import { closeAfter, useLast, willClose } from "./internals";
+import { runApp, serve } from "../express/serve";
+import { useLast } from "./internals";
 import { refusalOf } from "./refusals";
 import type { Security } from "./security-headers";
-
-/** An unread upload of more than this is not worth receiving to keep its connection. */
-const MAX_DISCARDED_BYTES = 256 * 1024;
+import { mustClose } from "./unread";
 
 /** A Server's Express app: helmet, the refusals, what `app.use` adds, and then the handler. */
 export class Front {
@@ -27,19 +25,19 @@ export class Front {
     this.#handler = handler;
     this.#shortCut = security.fixed && { errorLog, mustClose, shortCut: security.fixed };
     const [owner, guest] = [{ errorLog, mustClose }, { errorLog }];
-    const serve = (chosen: Handler, req: Request, res: Response): void =>
+    const enter = (chosen: Handler, req: Request, res: Response): void =>
       this.#serve(this.#own.has(req) ? owner : guest, chosen, req, res);
 
     this.app.use(security.middleware, (req, res, next) => {
       const refusal = refusalOf(req);
-      if (refusal) serve(refusal, req, res);
+      if (refusal) enter(refusal, req, res);
       else next();
     });
     this.#hasMiddleware = useLast(
       this.app,
-      (req, res) => serve(handler, req, res),
+      (req, res) => enter(handler, req, res),
       (fault, req, res, _next) =>
-        serve(fromExpress((_req, _res, next) => next(fault))(handler), req, res),
+        enter(fromExpress((_req, _res, next) => next(fault))(handler), req, res),
     );
   }
 
@@ -50,21 +48,13 @@ export class Front {
       return this.#serve(this.#shortCut, refusal ?? this.#handler, req as Request, res as Response);
     }
     this.#own.add(req);
-    // Express calls back only if its router could not make sense of the request's target.
-    this.app(req as Request, res as Response, () => {
-      if (!res.headersSent) res.writeHead(400, { Connection: "close", "Content-Length": 0 }).end();
-    });
+    runApp(this.app, req as Request, res as Response);
   }
 
   #serve(host: Host, handler: Handler, req: Request, res: Response): void {
-    const running = new Call(host, req, res).serve(handler);
+    const running = serve(host, handler, req, res);
     if (!running) return;
     this.runningHandlers++;
     void running.then(() => this.runningHandlers--);
   }
-}
-
-function mustClose(res: ServerResponse, unwantedBytes: number): boolean {
-  if (unwantedBytes > MAX_DISCARDED_BYTES) closeAfter(res);
-  return willClose(res);
 }

@@ -3,6 +3,7 @@
 import type { ErrorRequestHandler, Express, RequestHandler } from "express";
 import { IncomingMessage, type ServerOptions, ServerResponse } from "node:http";
 import { Socket } from "node:net";
+import { setTimeout } from "../core/turns";
 
 const LINGER_MS = 2000;
 
@@ -20,20 +21,31 @@ export function willClose(res: ServerResponse): boolean {
  * Node closes a connection through `destroySoon`. With an upload unread, that sends a reset, which
  * can overtake the response. So stop sending, but read on for a while.
  */
-export function lingerAtClose(req: IncomingMessage): void {
-  const { socket } = req;
+export function lingerAtClose(req: IncomingMessage, socket = req.socket): void {
   const close = (): void => Socket.prototype.destroySoon.call(socket);
-  socket.destroySoon = () => {
+  const linger = (): void => {
     if (req.complete) return close();
     socket.end();
     req.once("end", close);
     setTimeout(close, LINGER_MS).unref();
   };
+  socket.destroySoon = linger;
+  // Or the connection would keep the request, and with it the body.
+  req.once(
+    "end",
+    () => socket.destroySoon === linger && Reflect.deleteProperty(socket, "destroySoon"),
+  );
+}
+
+/** The socket that a TLS socket wraps. */
+export function beneath(socket: Socket): Socket | undefined {
+  return (socket as { _parent?: Socket | null })._parent ?? undefined;
 }
 
 /** How much of a write the kernel has yet to take. No public count moves during one large write. */
 export function queuedBytes(socket: Socket): number {
-  return (socket as { _handle?: { writeQueueSize?: number } })._handle?.writeQueueSize ?? 0;
+  const { _handle } = (beneath(socket) ?? socket) as { _handle?: { writeQueueSize?: number } };
+  return _handle?.writeQueueSize ?? 0;
 }
 
 /**

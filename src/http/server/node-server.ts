@@ -3,8 +3,11 @@ import http, { type IncomingMessage, type ServerResponse } from "node:http";
 import https from "node:https";
 import type { TlsOptions } from "node:tls";
 import { toDelay } from "../core/arguments";
-import { cut } from "../express/connection";
-import { classesFor, lingerAtClose } from "./internals";
+import { setImmediate } from "../core/turns";
+import { cut } from "../node/connection";
+import { onFirstRead } from "../node/upload";
+import { classesFor } from "./internals";
+import { watchUpload } from "./unread";
 
 /** Timeouts are in milliseconds, and 0 turns one off. */
 export interface Limits {
@@ -66,20 +69,17 @@ export function createNodeServer(
   );
 
   const onRequest = (req: IncomingMessage, res: ServerResponse): void => {
-    const { socket, headers } = req;
-    if (headers["content-length"] ?? headers["transfer-encoding"]) lingerAtClose(req);
+    watchUpload(req, res);
     if (writeTimeout > 0) {
       const late = "the response took longer than writeTimeout";
-      const timer = setTimeout(cut, writeTimeout, socket, late, "TimeoutError").unref();
+      const timer = setTimeout(cut, writeTimeout, req.socket, late, "TimeoutError").unref();
       res.once("close", () => clearTimeout(timer));
     }
     listener(req, res);
   };
   return server.on("request", onRequest).on("checkContinue", (req, res) => {
     // As in Go, the client is asked for its body only when something begins to read it.
-    req.on("newListener", function onReader(event) {
-      if (event !== "data" && event !== "readable") return;
-      req.off("newListener", onReader);
+    onFirstRead(req, () => {
       if (!res.headersSent && req.headers["content-length"] !== "0") res.writeContinue();
     });
     server.emit("request", req, res);

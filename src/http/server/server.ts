@@ -134,7 +134,7 @@ export class Server {
       const { socket } = req;
       if (connections.isDraining) closeAfter(res);
       this.#front.accept(req, res);
-      if (!res.writableEnded) connections.hold(res, socket);
+      connections.hold(res, socket);
     });
     connections.track(server);
     await once(server.listen(address), "listening");

@@ -1,16 +1,18 @@
-import type { ServerResponse } from "node:http";
+import { type ServerResponse, STATUS_CODES } from "node:http";
 import { Socket } from "node:net";
 import { pairsOf } from "../core/fields";
 import type { Header } from "../core/header";
 import { ignore } from "../core/log";
+import { Harmless } from "../core/promises";
 import { statusText } from "../core/status";
+import { nextTurn, setImmediate, setTimeout } from "../core/turns";
 import type { Wire } from "../core/writer";
 import { isAscii } from "../formats/bytes";
-import { seal } from "./guard";
+import { hangUp } from "./connection";
 
-interface Owner {
+export interface WireOwner {
+  readonly socket: Socket;
   readonly signal: AbortSignal;
-  readonly isShared: boolean;
   /** Whether the connection has to close after this response. */
   mustClose(): boolean;
   log(message: string): void;
@@ -20,34 +22,29 @@ interface Owner {
 export class NodeWire implements Wire {
   readonly isHead: boolean;
   readonly canChunk: boolean;
+  /** Set once other code can reach `res`. The headers then live on it. */
+  isShared = false;
 
   /** `flush` is added by the compression middleware. */
   readonly #res: ServerResponse & { flush?: () => void };
-  readonly #socket: Socket;
-  readonly #owner: Owner;
+  readonly #owner: WireOwner;
   /** Whether only the close of the connection would mark the end of the body. */
   #endsAtClose: boolean;
-  /** Undefined until the first write. */
-  #hasRoom: boolean | undefined;
-  #spare: Buffer | undefined;
+  #isFull = false;
+  #awaitsDrain = false;
   #flushed: Promise<void> | undefined;
   #wake = ignore;
 
-  constructor(res: ServerResponse, owner: Owner) {
+  constructor(res: ServerResponse, owner: WireOwner) {
     this.#res = res;
-    this.#socket = res.req.socket;
     this.#owner = owner;
     this.isHead = res.req.method === "HEAD";
     this.canChunk = res.req.httpVersionMinor > 0;
     this.#endsAtClose = !this.canChunk;
   }
 
-  get isShared(): boolean {
-    return this.#owner.isShared;
-  }
-
-  get hasHead(): boolean {
-    return this.#res.headersSent;
+  get defaultStatus(): number {
+    return this.#res.statusCode;
   }
 
   log(message: string): void {
@@ -64,33 +61,30 @@ export class NodeWire implements Wire {
 
   sendHead(status: number, header: Header, isChunked: boolean): void {
     const res = this.#res;
-    const { fields } = header;
     if (status !== 101 && this.#owner.mustClose()) header.set("Connection", "close");
-    this.#endsAtClose = !isChunked && fields.first("Content-Length") === undefined;
-    // With neither header, Node chunks unless it is told that the absence is meant.
+    const hasLength = header.fields.first("Content-Length") !== undefined;
+    this.#endsAtClose = !isChunked && !hasLength;
+    // Node adds one of these by itself, unless it is told that the absence is meant.
+    if (!hasLength) res.removeHeader("Content-Length");
     if (this.#endsAtClose) res.removeHeader("Transfer-Encoding");
-    if (!this.isShared) return void res.writeHead(status, reason(status), fields.lines());
-    res.writeHead(status, reason(status));
-    this.#endsAtClose ||= !this.canChunk && !res.hasHeader("Content-Length"); // compression drops it
+    if (!this.isShared) return void res.writeHead(status, reason(status), header.fields.lines());
+    // As in a plain route, the head goes with the first bytes, and middleware can still change it.
+    res.statusCode = status;
+    if (reason(status) !== STATUS_CODES[status]) res.statusMessage = reason(status);
   }
 
-  send(bytes: string | Uint8Array, isLast = false): void {
-    const res = this.#res;
+  send(bytes: string | Uint8Array): void {
     // One lasting listener, because the compression middleware cannot remove one again.
-    if (this.#hasRoom === undefined) res.on("drain", () => this.#makeRoom());
-    // The client is not to have the whole response before middleware lets it end.
-    if (isLast && this.isShared) res.cork();
-    this.#hasRoom =
-      typeof bytes === "string"
-        ? res.write(this.#toChunk(bytes), "latin1")
-        : this.#writeCopy(bytes);
+    if (!this.#awaitsDrain) this.#res.on("drain", () => this.makeRoom());
+    this.#awaitsDrain = true;
+    // Not `!`: an override of res.write may return nothing, which pipe() too takes for room.
+    this.#isFull = this.#res.write(toChunk(bytes), "latin1") === false;
   }
 
   flush(): Promise<void> {
     this.#flushHead();
     this.#res.flush?.();
-    if (!this.#flushed) (this.#flushed = this.#waitForRoom()).catch(ignore);
-    return this.#flushed;
+    return (this.#flushed ??= Harmless.from(this.#waitForRoom()));
   }
 
   end(bytes: string, trailer?: Header, isBroken = false): void {
@@ -100,78 +94,61 @@ export class NodeWire implements Wire {
       this.#flushHead();
       return this.abort();
     }
-    this.#makeRoom();
+    this.makeRoom();
     if (isBroken) this.closeAfterwards();
     if (trailer) res.addTrailers(pairsOf(trailer.fields));
-    // Given even an empty chunk, express-session sends the head before it saves.
     if (bytes === "") res.end();
-    else res.end(this.#toChunk(bytes), "latin1");
+    else res.end(toChunk(bytes), "latin1");
   }
 
+  /** Breaks the response off, in a way that the client cannot take for its end. */
   abort(): void {
-    this.#makeRoom();
-    if (this.#res.writableEnded) return;
-    if (this.isShared) seal(this.#res);
-    setImmediate(() => this.#breakOff());
+    this.makeRoom();
+    if (!this.#res.writableEnded) setImmediate(() => this.#breakOff());
   }
 
   /** For a response that nobody knows to be whole, so that none may follow it. */
   closeAfterwards(): void {
     // Ahead of Node's own listener, which would start the next response on this connection.
-    this.#res.prependOnceListener("finish", () => this.#hangUp());
+    this.#res.prependOnceListener("finish", () => hangUp(this.#owner.socket));
+  }
+
+  /** Ends the wait of any flush. */
+  makeRoom(): void {
+    this.#isFull = false;
+    this.#wake();
   }
 
   #breakOff(): void {
-    const socket = this.#socket;
+    const res = this.#res;
+    const { socket } = this.#owner;
     if (socket.destroyed) return;
     // In a pipeline, those ahead leave first. No public event tells when this one's turn has come.
-    if (!this.#res.socket) return void setTimeout(() => this.#breakOff(), 50).unref();
+    if (!res.socket) return void setTimeout(() => this.#breakOff(), 50).unref();
+    // Only a reset shows the cut of a body without a length, and compression takes the length away.
+    const hasLostLength = this.isShared && !this.canChunk && !res.hasHeader("Content-Length");
     const canReset = socket.remotePort !== undefined && !("encrypted" in socket);
-    if (this.#endsAtClose && canReset && !this.isHead) socket.resetAndDestroy();
-    else this.#hangUp();
-  }
-
-  /** Closes the connection once what has been written has left. */
-  #hangUp(): void {
-    this.#socket.end(() => this.#socket.destroy());
-  }
-
-  /** Middleware, and a host without sockets, may take any string for UTF-8. */
-  #toChunk(bytes: string): string | Buffer {
-    return this.isShared && !isAscii(bytes) ? Buffer.from(bytes, "latin1") : bytes;
-  }
-
-  /** Reuses the last copy once it is sent. V8 would let about 60 MiB of dead ones pile up. */
-  #writeCopy(bytes: Uint8Array): boolean {
-    const copy =
-      this.#spare?.length === bytes.length ? this.#spare : Buffer.allocUnsafe(bytes.length);
-    this.#spare = undefined;
-    copy.set(bytes);
-    // Middleware that has replaced res.write may be keeping what it is given.
-    if (Object.hasOwn(this.#res, "write")) return this.#res.write(copy);
-    return this.#res.write(copy, () => (this.#spare = copy));
+    if ((this.#endsAtClose || hasLostLength) && canReset && !this.isHead) socket.resetAndDestroy();
+    else hangUp(socket);
   }
 
   #flushHead(): void {
-    const res = this.#res;
+    const { socket } = this.#owner;
     // The head must leave as Latin-1, but flushHeaders uses the socket's default encoding.
-    if (!res.socket) this.send("");
-    this.#socket.setDefaultEncoding("latin1");
-    res.flushHeaders();
-    this.#socket.setDefaultEncoding("utf8");
-    if (this.isShared && res.writableCorked > 0) res.uncork();
-  }
-
-  #makeRoom(): void {
-    this.#hasRoom = true;
-    this.#wake();
+    if (!this.#res.socket) this.send("");
+    socket.setDefaultEncoding("latin1");
+    try {
+      this.#res.flushHeaders();
+    } finally {
+      socket.setDefaultEncoding("utf8");
+    }
   }
 
   async #waitForRoom(): Promise<void> {
     const { signal } = this.#owner;
     // Always a turn of the event loop, so that a handler that streams cannot starve the others.
-    await new Promise((resolve) => setImmediate(resolve));
-    if (this.#hasRoom === false && !signal.aborted) {
+    await nextTurn();
+    if (this.#isFull && !signal.aborted) {
       await new Promise<void>((resolve) => {
         this.#wake = () => resolve();
         signal.addEventListener("abort", this.#wake);
@@ -181,6 +158,12 @@ export class NodeWire implements Wire {
     this.#flushed = undefined;
     signal.throwIfAborted();
   }
+}
+
+/** A chunk that `res` may keep. Middleware takes any string for UTF-8, so only ASCII stays one. */
+function toChunk(bytes: string | Uint8Array): string | Buffer {
+  if (typeof bytes !== "string") return Buffer.from(bytes);
+  return isAscii(bytes) ? bytes : Buffer.from(bytes, "latin1");
 }
 
 function reason(status: number): string {

@@ -29,6 +29,11 @@ export function cut(socket: Socket, why: string, name = "AbortError"): void {
   socket.destroy();
 }
 
+/** Closes a connection once what has been written has left. */
+export function hangUp(socket: Socket): void {
+  socket.end(() => socket.destroy());
+}
+
 /** Why a connection has closed. It is the same object each time, so that it can be recognized. */
 export function whyClosed(socket: Socket): Error {
   const isSlow = (socket.errored as NodeJS.ErrnoException)?.code === "ERR_HTTP_REQUEST_TIMEOUT";
@@ -51,6 +56,20 @@ export function onDisconnect(res: ServerResponse, socket: Socket, callback: () =
   res.once("finish", () => closing.off("close", callback));
 }
 
+/** A signal that aborts if the connection closes before `res` has ended. */
+export function disconnectSignal(res: ServerResponse, socket: Socket): AbortSignal {
+  const controller = new AbortController();
+  onDisconnect(res, socket, () => res.writableEnded || controller.abort(whyClosed(socket)));
+  return controller.signal;
+}
+
+const blamed = new WeakMap<Socket, unknown>();
+
+/** If the connection has closed, takes `fault` for a report of that, whatever it says. */
+export function blameOnClient(socket: Socket, fault: unknown): void {
+  if (socket.destroyed) blamed.set(socket, fault);
+}
+
 /** Whether `thrown` only reports that the connection has closed, which is no handler's fault. */
 export function isDisconnect(
   thrown: unknown,
@@ -58,8 +77,7 @@ export function isDisconnect(
   { errored }: IncomingMessage,
 ): boolean {
   if (!socket.destroyed) return false;
-  if (isCausedBy(thrown, whyClosed(socket)) || (errored && isCausedBy(thrown, errored))) {
-    return true;
-  }
+  const reports = [whyClosed(socket), errored, blamed.get(socket)];
+  if (reports.some((report) => report && isCausedBy(thrown, report))) return true;
   return isNativeError(thrown) && "code" in thrown && thrown.code === "ERR_STREAM_PREMATURE_CLOSE";
 }

@@ -1,0 +1,106 @@
+// Go has no `await` to forget. So no promise that the layer hands to a handler can end the process.
+import { ignore } from "./log";
+import { setImmediate } from "./turns";
+
+type OnRejection = (promise: Harmless<unknown>, thrown: unknown) => void;
+
+/**
+ * A promise that Node never counts as an unhandled rejection, and that knows whether anyone has
+ * taken it. It has to be a subclass, because `await` bypasses the `then` of a plain Promise.
+ */
+export class Harmless<T> extends Promise<T> {
+  isTaken = false;
+  #onRejection: OnRejection = ignore;
+
+  static override get [Symbol.species](): PromiseConstructor {
+    return Promise;
+  }
+
+  static from<T>(promise: PromiseLike<T>, onRejection: OnRejection = ignore): Harmless<T> {
+    const harmless = new Harmless<T>((resolve, reject) => {
+      promise.then(resolve, (thrown: unknown) => {
+        void Promise.prototype.then.call(harmless, undefined, ignore);
+        reject(thrown);
+        onRejection(harmless, thrown);
+      });
+    });
+    harmless.#onRejection = onRejection;
+    return harmless;
+  }
+
+  override then<Value = T, Recovered = never>(
+    onFulfilled?: ((value: T) => Value | PromiseLike<Value>) | null,
+    onRejected?: ((reason: unknown) => Recovered | PromiseLike<Recovered>) | null,
+  ): Promise<Value | Recovered> {
+    this.isTaken = true;
+    const derived = super.then(onFulfilled, onRejected);
+    return onRejected ? derived : Harmless.from(derived, this.#onRejection);
+  }
+
+  override finally(onSettled?: (() => void) | null): Promise<T> {
+    return Harmless.from(super.finally(onSettled), this.#onRejection);
+  }
+}
+
+export function isPromise(result: unknown): result is Promise<void> {
+  return typeof (result as Partial<Promise<void>> | undefined)?.then === "function";
+}
+
+interface Log {
+  log(message: string): void;
+  logFailure(what: string, thrown: unknown): void;
+}
+
+/** Reports one request's forgotten promises. While its handlers run, they may yet be awaited. */
+export class Watch {
+  readonly #log: Log;
+  /** The handlers' own promises, which must be awaited even if they succeed. */
+  readonly #handlers: Harmless<void>[] = [];
+  #rejected: [Harmless<unknown>, unknown][] | undefined;
+  #reported: Set<unknown> | undefined;
+  #isDone = false;
+
+  constructor(log: Log) {
+    this.#log = log;
+  }
+
+  promise<T>(promise: Promise<T>): Harmless<T> {
+    return Harmless.from(promise, (rejected, thrown) => {
+      (this.#rejected ??= []).push([rejected, thrown]);
+      this.#reportSoon();
+    });
+  }
+
+  /** The promise of a handler that has just been called. */
+  handler(promise: Promise<void>): Promise<void> {
+    const watched = this.promise(promise);
+    this.#handlers.push(watched);
+    this.#reportSoon();
+    return watched;
+  }
+
+  /** Whether `result` has just come from `handler`, and is only being passed outward. */
+  isLatest(result: unknown): boolean {
+    return result === this.#handlers.at(-1);
+  }
+
+  /** Logs what nobody has taken. The host calls it when the outermost handler is done. */
+  report(): void {
+    this.#isDone = true;
+    for (let handler; (handler = this.#handlers.pop());) {
+      if (handler.isTaken) continue;
+      this.#log.log(
+        "a middleware did not wait for the next handler; return or await next.serveHTTP",
+      );
+    }
+    for (const [{ isTaken }, thrown] of this.#rejected?.splice(0) ?? []) {
+      if (isTaken || this.#reported?.has(thrown)) continue;
+      (this.#reported ??= new Set()).add(thrown);
+      this.#log.logFailure("nobody took this failure; is an await missing?", thrown);
+    }
+  }
+
+  #reportSoon(): void {
+    if (this.#isDone) setImmediate(() => this.report());
+  }
+}

@@ -1,0 +1,93 @@
+// A handler may leave the answer to `res`. Its wrappers then wait for that, and learn its status.
+import type { Response } from "express";
+import { setImmediate } from "../core/turns";
+import type { ResponseWriter } from "../core/writer";
+import { ForwardingWriter } from "../handlers/forwarding-writer";
+import type { SharedResponse } from "./response";
+
+type Method = (...args: unknown[]) => unknown;
+
+export class ResAnswer {
+  readonly #res: Response;
+  readonly #response: SharedResponse;
+  /** A failure of the answer, which the handler that asked for it has yet to throw. */
+  #fault: unknown;
+  #isListening = false;
+  #isTold = false;
+
+  constructor(res: Response, response: SharedResponse) {
+    this.#res = res;
+    this.#response = response;
+  }
+
+  /** From now on, notes when `res` is given a stream, a file or a view to send. */
+  listen(): void {
+    if (this.#isListening) return;
+    this.#isListening = true;
+    this.#res.on("pipe", () => this.#offer());
+    this.#res.on("unpipe", () => this.#withdraw());
+    this.#offerBy("sendFile", () => this.#withdraw());
+    // With a callback, render only makes a string, and nothing says that it is meant to be sent.
+    this.#offerBy("render", () => this.#response.passTo("layer"));
+  }
+
+  /** Has the handler throw `fault` as it returns. If it is still busy, `orElse` gets it. */
+  fail(fault: unknown, orElse: (fault: unknown) => void): void {
+    this.#fault = fault;
+    this.#response.passTo("layer");
+    setImmediate(() => this.#fault === fault && orElse(this.#takeFault()));
+  }
+
+  /** What is left to do when a handler that was given `w` has returned. */
+  settle(w: ResponseWriter): void | Promise<void> {
+    const response = this.#response;
+    if (this.#fault) throw this.#takeFault();
+    if (response.holder === "offered") {
+      response.passTo("express");
+      return response.whenReleased().then(() => this.settle(w));
+    }
+    const { statusCode } = this.#res;
+    const isImplied = response.writer.state === "open" && statusCode !== 200;
+    if (!response.isAnswered && !isImplied) return;
+    // Once, through the innermost writer, which passes it outward.
+    if (!this.#isTold) w.writeHeader(statusCode);
+    this.#isTold = true;
+    if (response.isAnswered && w instanceof ForwardingWriter) w.status = statusCode;
+  }
+
+  #offer(): void {
+    if (this.#response.holder === "layer") this.#response.passTo("offered");
+  }
+
+  #withdraw(): void {
+    if (this.#response.holder === "offered") this.#response.passTo("layer");
+  }
+
+  /** Express has no event for a view or a file, as Node has for a stream. */
+  #offerBy(name: "render" | "sendFile", onCallback: () => void): void {
+    const method = this.#res[name].bind(this.#res) as Method;
+    this.#res[name] = (...args: unknown[]): void => {
+      const { holder } = this.#response;
+      const callback = args.at(-1);
+      if (holder === "layer" && typeof callback === "function") {
+        args[args.length - 1] = (...results: unknown[]): unknown => {
+          onCallback();
+          return (callback as Method)(...results);
+        };
+      }
+      this.#offer();
+      try {
+        method(...args);
+      } catch (thrown) {
+        if (holder === "layer") this.#withdraw();
+        throw thrown;
+      }
+    };
+  }
+
+  #takeFault(): unknown {
+    const fault = this.#fault;
+    this.#fault = undefined;
+    return fault;
+  }
+}

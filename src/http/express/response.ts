@@ -1,0 +1,193 @@
+// Whoever has the response ends it. This is the one place that knows who that is.
+import type { ServerResponse } from "node:http";
+import { sizeOf } from "../core/arguments";
+import type { Header } from "../core/header";
+import { type ResponseWriter, Writer } from "../core/writer";
+import { onDisconnect } from "../node/connection";
+import { NodeWire, type WireOwner } from "../node/wire";
+import { guard, type Observer, seal, sealAll } from "./guard";
+
+export type Holder =
+  /** The handlers. It ends when they are done. */
+  | "layer"
+  /** A handler has given `res` a view, a file or a stream, and has yet to return. */
+  | "offered"
+  /** Express code: middleware until its `next`, or `res` with what a handler left it to send. */
+  | "express"
+  /** Express code has called `res.end`. Middleware may delay the real end, so the layer keeps off. */
+  | "answered"
+  /** The layer has completed it, broken it off, or handed it back to the app. */
+  | "ended";
+
+interface Owner extends WireOwner {
+  /** Express code has called `res.end`. */
+  onAnswered(): void;
+}
+
+const TWO_ANSWERS = "dropped a write to w, because Express code has answered through res";
+
+/** The `w` of the outermost handler. It lets a call through to the Writer if the layer may answer. */
+export class SharedResponse implements ResponseWriter, Observer {
+  readonly writer: Writer;
+  #holder: Holder = "layer";
+  readonly #res: ServerResponse;
+  readonly #owner: Owner;
+  readonly #wire: NodeWire;
+  #waiting: (() => void)[] | undefined;
+
+  constructor(res: ServerResponse, header: Header, owner: Owner) {
+    this.#res = res;
+    this.#owner = owner;
+    this.#wire = new NodeWire(res, owner);
+    this.writer = new Writer(this.#wire, header);
+  }
+
+  get holder(): Holder {
+    return this.#holder;
+  }
+
+  /** The status that the client gets, or 0 until that is settled. */
+  get status(): number {
+    return this.isAnswered ? this.#res.statusCode : this.writer.status;
+  }
+
+  /** Whether Express code has begun an answer of its own, or has ended the layer's. */
+  get isAnswered(): boolean {
+    if (this.#isOver) return this.#holder === "answered";
+    return this.writer.state !== "sending" && this.#res.headersSent;
+  }
+
+  /** Whether another answer could still take its place. */
+  get isUnsent(): boolean {
+    return !this.#isOver && !this.#res.headersSent;
+  }
+
+  /** Whether the client has left Express code with it. The layer's handlers then only unwind. */
+  get isLeftToExpress(): boolean {
+    return this.#holder === "express" && this.#owner.socket.destroyed;
+  }
+
+  get #isOver(): boolean {
+    return this.#holder === "answered" || this.#holder === "ended";
+  }
+
+  header(): Header {
+    return this.writer.header();
+  }
+
+  writeHeader(status: number): void {
+    if (this.isLeftToExpress) return;
+    if (this.isAnswered) {
+      // Wrappers pass on Express's status, or the default one. That loses nothing.
+      if (status !== this.status && status !== 200) this.complain(TWO_ANSWERS);
+      return;
+    }
+    this.writer.writeHeader(status);
+    if (this.writer.state === "held") this.#res.statusCode = this.writer.status;
+  }
+
+  write(chunk: string | Uint8Array): void {
+    if (this.#holder === "layer" && !this.isAnswered) return this.writer.write(chunk);
+    if (this.#holder === "ended") return this.writer.write(chunk);
+    if (sizeOf(chunk) === 0 || this.isLeftToExpress) return;
+    if (this.isAnswered) {
+      this.complain(TWO_ANSWERS);
+      return this.abort(); // of two answers that are under way, neither is whole
+    }
+    this.passTo("layer");
+    this.writer.write(chunk);
+  }
+
+  flush(): Promise<void> {
+    const isExpress = this.isLeftToExpress || (this.isAnswered && !this.#isOver);
+    return isExpress ? this.#wire.flush() : this.writer.flush();
+  }
+
+  /** Lets Express code reach `res`. */
+  share(): void {
+    this.#wire.isShared = true;
+    this.writer.sendHeld();
+    guard(this.#res, this);
+    if (this.#res.writableEnded) this.afterEnd();
+    if (this.#isOver) seal(this.#res);
+  }
+
+  /** Once a response is over, it stays so. */
+  passTo(holder: Holder): void {
+    if (this.#isOver) return;
+    this.#holder = holder;
+    if (this.#isOver) this.#wire.makeRoom();
+    if (holder !== "express") this.#wake();
+  }
+
+  /** Resolves when Express code no longer has the response, or the client has left. */
+  whenReleased(): Promise<void> {
+    const { socket } = this.#owner;
+    if (this.#holder !== "express" || socket.destroyed) return Promise.resolve();
+    if (!this.#waiting) onDisconnect(this.#res, socket, () => this.#wake());
+    return new Promise((resolve) => (this.#waiting ??= []).push(resolve));
+  }
+
+  /** Completes the response, unless that has been done. Middleware runs inside it, and may throw. */
+  end(): void {
+    if (this.#isOver) return;
+    const { isAnswered } = this;
+    this.passTo("ended");
+    try {
+      if (isAnswered) this.#endWhatExpressBegan();
+      else this.writer.end();
+    } catch (thrown) {
+      this.#holder = "layer";
+      throw thrown;
+    }
+  }
+
+  /** Breaks the response off, unless it is already whole. */
+  abort(): void {
+    if (this.#isOver) return;
+    this.giveUp();
+    sealAll(this.#res);
+    this.#wire.abort();
+  }
+
+  /** Takes the response out of the handlers' reach. */
+  giveUp(): void {
+    this.passTo("ended");
+    this.writer.header().detach();
+    this.writer.state = "ended";
+  }
+
+  beforeEnd(): void {
+    if (!this.#isOver) this.writer.sendHeld();
+  }
+
+  afterEnd(): void {
+    if (this.#isOver) return;
+    this.#dropOwnAnswer();
+    this.passTo("answered");
+    this.#owner.onAnswered();
+  }
+
+  complain(fault: string): void {
+    this.writer.complain(fault);
+  }
+
+  #endWhatExpressBegan(): void {
+    const res = this.#res;
+    this.#dropOwnAnswer();
+    // It may have missed a length. With no header on record, Node has kept none of writeHead's.
+    if (res.hasHeader("Content-Length") || res.getHeaderNames().length === 0) {
+      this.#wire.closeAfterwards();
+    }
+    res.end();
+  }
+
+  #dropOwnAnswer(): void {
+    if (this.writer.held !== "") this.complain(TWO_ANSWERS);
+    this.writer.state = "ended";
+  }
+
+  #wake(): void {
+    for (const resolve of this.#waiting?.splice(0) ?? []) resolve();
+  }
+}
