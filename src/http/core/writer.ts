@@ -72,6 +72,8 @@ export class Writer implements ResponseWriter {
   status = 0;
   /** Bytes that are written but not yet sent. */
   held = "";
+  /** Whether `complain` has had its say. */
+  isQuiet = false;
 
   readonly #wire: Wire;
   #header: Header;
@@ -80,7 +82,6 @@ export class Writer implements ResponseWriter {
   #declaredLength: number | undefined;
   #written = 0;
   #isChunked = false;
-  #hasComplained = false;
 
   constructor(wire: Wire, header: Header) {
     this.#wire = wire;
@@ -168,8 +169,8 @@ export class Writer implements ResponseWriter {
 
   /** Logs once for each response, since such mistakes tend to sit in a loop. */
   complain(message: string): void {
-    if (!this.#hasComplained) this.#wire.log(message);
-    this.#hasComplained = true;
+    if (!this.isQuiet) this.#wire.log(message);
+    this.isQuiet = true;
   }
 
   #freeze(status = this.#wire.defaultStatus): Header {

@@ -1,6 +1,7 @@
 // One request: `req` shows what the Request shows, and the other way round.
 import type { Request as ExpressRequest } from "express";
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Socket } from "node:net";
 import type { Body } from "../core/body";
 import { type Exchange, type RequestState, UNMATCHED } from "../core/exchange";
 import type { Header } from "../core/header";
@@ -27,10 +28,12 @@ function hostOf({ headers: { host = "" }, rawHeaders }: IncomingMessage): string
   return host;
 }
 
+type Connected = Exchange & { readonly socket: Socket };
+
 export class Mirror {
   readonly #req: ExpressRequest;
   readonly #res: ServerResponse;
-  readonly #exchange: Exchange;
+  readonly #exchange: Connected;
   /** The Request that `req` shows now. Only what differs from it is written. */
   readonly #shown: RequestState;
   /** What the Express app around the layer had put on `req`. */
@@ -41,7 +44,7 @@ export class Mirror {
   #standIn: { body: Body; req: ExpressRequest } | undefined;
 
   /** `first` is the request as it was read from `req`. */
-  constructor(req: ExpressRequest, res: ServerResponse, exchange: Exchange, first: RequestState) {
+  constructor(req: ExpressRequest, res: ServerResponse, exchange: Connected, first: RequestState) {
     this.#req = req;
     this.#res = res;
     this.#exchange = exchange;
@@ -87,9 +90,10 @@ export class Mirror {
     const body = state.body ?? this.#exchange.body;
     if (this.#standIn?.body === body) return this.#standIn.req;
     const { length, limit = Infinity } = body;
-    const mayExceed = (length < 0 ? Infinity : length) > limit && !req.readableDidRead;
+    const isUnread = !req.readableDidRead && !req.readableEnded;
+    const mayExceed = isUnread && (length < 0 ? Infinity : length) > limit;
     if (!state.body && !body.isTaken && !mayExceed) return req;
-    this.#standIn = { body, req: standIn(req, this.#res, body) };
+    this.#standIn = { body, req: standIn(req, this.#res, this.#exchange.socket, body) };
     return this.#standIn.req;
   }
 

@@ -24,6 +24,7 @@ interface Owner extends WireOwner {
   onAnswered(): void;
 }
 
+const OWN_LISTENERS = 6;
 const TWO_ANSWERS = "dropped a write to w, because Express code has answered through res";
 
 /** The `w` of the outermost handler. It lets a call through to the Writer if the layer may answer. */
@@ -108,6 +109,9 @@ export class SharedResponse implements ResponseWriter, Observer {
     this.#wire.isShared = true;
     this.writer.sendHeld();
     guard(this.#res, this);
+    // The layer's listeners must not count toward Node's warning about those of Express code.
+    const limit = this.#res.getMaxListeners();
+    this.#res.setMaxListeners(limit && limit + OWN_LISTENERS);
     if (this.#res.writableEnded) this.afterEnd();
     if (this.#isOver) seal(this.#res);
   }
@@ -116,8 +120,11 @@ export class SharedResponse implements ResponseWriter, Observer {
   passTo(holder: Holder): void {
     if (this.#isOver) return;
     this.#holder = holder;
-    if (this.#isOver) this.#wire.makeRoom();
     if (holder !== "express") this.#wake();
+    if (!this.#isOver) return;
+    this.#wire.makeRoom();
+    // Code that a departed client has interrupted may stop short, or run late, through no fault.
+    if (this.#owner.socket.destroyed) this.writer.isQuiet = true;
   }
 
   /** Resolves when Express code no longer has the response, or the client has left. */

@@ -108,8 +108,9 @@ class Call implements Caller {
   notePassed(fault: unknown, req: ExpressRequest): void {
     this.#passedFault = fault;
     // A parser whose upload has broken off reports that in words of its own.
-    if (req.readableAborted && req.readableFlowing !== null)
+    if (req.readableAborted && req.readableFlowing !== null) {
       blameOnClient(this.#exchange.socket, fault);
+    }
   }
 
   fail(thrown: unknown): void {
@@ -167,8 +168,9 @@ class Call implements Caller {
   /** Takes back what the handlers have done to the response. */
   #restart(header: Header): void {
     const { writer } = this.#exchange.response;
-    if (writer.status !== 0)
+    if (writer.status !== 0) {
       Object.assign(this.res, { statusCode: this.#preset.status, statusMessage: "" });
+    }
     writer.restart(header);
   }
 

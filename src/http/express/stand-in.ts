@@ -2,10 +2,11 @@
 // limited the body, Express code gets a stand-in: the same `req`, with another stream.
 import { EventEmitter } from "node:events";
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Socket } from "node:net";
 import { finished, Readable } from "node:stream";
 import type { Body } from "../core/body";
 import { ignore } from "../core/log";
-import { onDisconnect } from "../node/connection";
+import { onDisconnect, whyClosed } from "../node/connection";
 import { onFirstRead } from "../node/upload";
 import { parsedBody } from "./parsed-body";
 
@@ -15,9 +16,10 @@ const STREAM_EVENTS = ["aborted", "close", "data", "end", "error", "pause", "rea
 export function standIn<Req extends IncomingMessage>(
   req: Req,
   res: ServerResponse,
+  socket: Socket,
   body: Body,
 ): Req {
-  const own = new BodyStream(req, res, body);
+  const own = new BodyStream(req, res, socket, body);
   // An Express app sets res.req to what it is given, and Node must find its own request there.
   const real = res.req;
   Object.defineProperty(res, "req", { configurable: true, get: () => real, set: ignore });
@@ -52,13 +54,13 @@ class BodyStream extends Readable {
   readonly #lend: () => Readable;
   #source: Readable | undefined;
 
-  constructor(req: IncomingMessage, res: ServerResponse, body: Body) {
+  constructor(req: IncomingMessage, res: ServerResponse, socket: Socket, body: Body) {
     super();
     this.#lend = () => body.lend(() => parsedBody(req));
     this.on("error", ignore);
     onFirstRead(this, () => this.#borrow());
     res.once("finish", () => this.#discardIfUnread());
-    onDisconnect(res, req.socket ?? res.socket, () => this.#abort());
+    onDisconnect(res, socket, () => this.#abort(whyClosed(socket)));
   }
 
   get isLent(): boolean {
@@ -84,9 +86,9 @@ class BodyStream extends Readable {
     this.resume();
   }
 
-  #abort(): void {
+  #abort(cause: Error): void {
     if (this.destroyed) return;
     this.emit("aborted");
-    this.destroy(Object.assign(new Error("aborted"), { code: "ECONNRESET" }));
+    this.destroy(Object.assign(new Error("aborted", { cause }), { code: "ECONNRESET" }));
   }
 }

@@ -43,9 +43,8 @@ export class Upload<Req extends IncomingMessage> {
     this.body.close();
     if (isStillWanted) return;
     this.#isGivenUp = true;
-    if (!this.body.isTaken) return; // Node discards what nobody has begun to read
     this.#relayClose();
-    this.#req.resume();
+    if (this.body.isTaken) this.#req.resume(); // Node discards only what nobody has begun to read
   }
 
   /** When other code has answered, Node discards the body. A later read must not get the rest. */
