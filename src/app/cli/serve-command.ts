@@ -42,13 +42,15 @@ export async function serveCommand(
   // Not once: under npm, one Ctrl-C arrives twice.
   process.on("SIGTERM", stop).on("SIGINT", stop);
 
-  const { address, port } = await server.listen().catch((thrown: unknown) => {
+  const { address, family, port } = await server.listen().catch((thrown: unknown) => {
     throw new UsageError(whyNotListening(addr, thrown as NodeJS.ErrnoException));
   });
   if (example?.main.banner) console.log(example.main.banner(port));
   const isEverywhere = address === "::" || address === "0.0.0.0";
   const url = `http://${joinAddress(isEverywhere ? "localhost" : address, port)}`;
-  console.log(`Listening on ${url}${isEverywhere ? " (all interfaces)" : ""}`);
+  console.log(
+    `Listening on ${family === "unix" ? addr : url}${isEverywhere ? " (all interfaces)" : ""}`,
+  );
 }
 
 function addressFromEnvironment(fallback: string): string {

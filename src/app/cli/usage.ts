@@ -10,7 +10,7 @@ export const USAGE = `Usage:
 From a checkout, write "npm start --" for "express-servemux".
 
 Options:
-  --addr HOST:PORT   where to listen, such as :8080 or 127.0.0.1:0
+  --addr HOST:PORT   where to listen, such as :8080 or 127.0.0.1:0; or unix:PATH
   --quiet            do not log requests
   --list             list the examples
   --help             show this text

@@ -6,11 +6,15 @@ import * as http from "express-servemux";
 export const addr = ":8080";
 
 class Book implements http.Handler {
-  constructor(
-    readonly title: string,
-    readonly author: string,
-    readonly price: number,
-  ) {}
+  readonly title: string;
+  readonly author: string;
+  readonly price: number;
+
+  constructor(title: string, author: string, price: number) {
+    this.title = title;
+    this.author = author;
+    this.price = price;
+  }
 
   serveHTTP(w: http.ResponseWriter, r: http.Request): void {
     const price = this.price.toFixed(2);

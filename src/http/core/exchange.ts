@@ -37,6 +37,8 @@ export interface RequestState {
   /** What stripPrefix and Express mounts have taken off the path, still escaped. */
   prefix: string;
   matched: Matched;
+  /** Those of withPathValue, which outlast a match. */
+  addedValues?: ReadonlyMap<string, string>;
   // These are the exchange's, unless clone has replaced them.
   remoteAddr?: string;
   header?: Header;

@@ -7,16 +7,18 @@ export interface Handler {
   serveHTTP(w: ResponseWriter, r: Request): void | Promise<void>;
 }
 
-/** A function with the signature of `serveHTTP`. `Name` is what `r.pathValue` accepts. */
-export type HandlerFunc<Name extends string = string> = (
-  w: ResponseWriter,
-  r: Request<Name>,
-) => void | Promise<void>;
+/**
+ * A function with the signature of `serveHTTP`. `Name` is what `r.pathValue` accepts.
+ * It is a union so that the function may return anything, such as the promise of `copy`.
+ */
+export type HandlerFunc<Name extends string = string> =
+  | ((w: ResponseWriter, r: Request<Name>) => void)
+  | ((w: ResponseWriter, r: Request<Name>) => Promise<void>);
 
 /** Turns a function into a Handler whose `serveHTTP` calls it. It is still a function, too. */
-export function HandlerFunc(f: HandlerFunc): Handler & HandlerFunc {
+export function HandlerFunc(f: HandlerFunc): Handler & Handler["serveHTTP"] {
   assertFunction(f, "HandlerFunc");
-  const serveHTTP: HandlerFunc = (w, r) => r.exchange.afterHandler(w, f(w, r));
+  const serveHTTP: Handler["serveHTTP"] = (w, r) => r.exchange.afterHandler(w, f(w, r));
   return Object.assign(serveHTTP, { serveHTTP });
 }
 

@@ -15,12 +15,14 @@ const MAX_PARTS = 1000;
 
 /** What `clone` can replace. */
 interface RequestChanges {
-  method?: string;
+  method?: string | undefined;
   /** A path and query, escaped. */
-  url?: string;
-  host?: string;
-  remoteAddr?: string;
-  body?: string | Uint8Array | Readable;
+  url?: string | undefined;
+  /** A path as `url.path` gives it, decoded. The query stays. */
+  path?: string | undefined;
+  host?: string | undefined;
+  remoteAddr?: string | undefined;
+  body?: string | Uint8Array | Readable | undefined;
 }
 
 /** A request, as a handler reads it. `Name` is what `pathValue` accepts. */
@@ -116,7 +118,7 @@ export class Request<Name extends string = string> {
   /** The decoded value of a wildcard in the pattern, or "". */
   pathValue(name: Name): string {
     const { names, values } = this.state.matched;
-    return values[names.indexOf(name)] ?? "";
+    return values[names.indexOf(name)] ?? this.state.addedValues?.get(name) ?? "";
   }
 
   /** @internal */
@@ -216,21 +218,23 @@ export class Request<Name extends string = string> {
     return copy;
   }
 
-  /** A copy with one more path value, for testing a handler without a mux. */
+  /** A copy with one more path value. A later mux keeps it, unless its pattern has that name. */
   withPathValue<Added extends string>(name: Added, value: string): Request<Name | Added> {
     const { matched } = this.state;
     const [names, values] = [
       [name, ...matched.names],
       [value, ...matched.values],
     ];
-    return this.with({ matched: { ...matched, names, values } });
+    const addedValues = new Map(this.state.addedValues).set(name, value);
+    return this.with({ matched: { ...matched, names, values }, addedValues });
   }
 
   /** A copy with a Header of its own, and with what `changes` names replaced. */
   clone(changes: RequestChanges = {}): Request<Name> {
     const { method = this.method, host = this.host, remoteAddr = this.state.remoteAddr } = changes;
     assertMethod(method);
-    const url = changes.url === undefined ? this.url : parseTarget(changes.url).url;
+    const target = changes.url === undefined ? this.url : parseTarget(changes.url).url;
+    const url = changes.path === undefined ? target : target.withPath(changes.path);
     const header = this.header.clone();
     let { body } = this.state;
     if (changes.body !== undefined) {

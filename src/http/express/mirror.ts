@@ -125,9 +125,11 @@ export class Mirror {
     this.#shown.header = state.header;
   }
 
-  #showRoute({ matched }: RequestState): void {
+  #showRoute({ matched, addedValues }: RequestState): void {
     const params = Object.assign(Object.create(null), this.#found.params) as Record<string, string>;
-    matched.names.forEach((name, i) => (params[name] = matched.values[i] ?? ""));
+    addedValues?.forEach((value, name) => (params[name] = value));
+    for (const name of matched.names)
+      params[name] = matched.values[matched.names.indexOf(name)] ?? "";
     this.#req.params = params;
     this.#req.route = { path: matched.path };
     this.#shown.matched = matched;

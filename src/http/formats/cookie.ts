@@ -6,16 +6,16 @@ export interface Cookie {
   name: string;
   value: string;
   /** Whether the value came in quotes, and so is sent in quotes again. */
-  quoted?: boolean;
-  path?: string;
-  domain?: string;
-  expires?: Date;
+  quoted?: boolean | undefined;
+  path?: string | undefined;
+  domain?: string | undefined;
+  expires?: Date | undefined;
   /** In seconds. As in Go, 0 leaves it out, and a negative number deletes the cookie. */
-  maxAge?: number;
-  httpOnly?: boolean;
-  secure?: boolean;
-  sameSite?: "lax" | "strict" | "none" | "Lax" | "Strict" | "None";
-  partitioned?: boolean;
+  maxAge?: number | undefined;
+  httpOnly?: boolean | undefined;
+  secure?: boolean | undefined;
+  sameSite?: "lax" | "strict" | "none" | "Lax" | "Strict" | "None" | undefined;
+  partitioned?: boolean | undefined;
 }
 
 /** As in Go, a request with more than this counts as having none. */

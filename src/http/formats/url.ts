@@ -49,6 +49,14 @@ export class RequestURL {
     return (this.#fields ??= parseQuery(this.rawQuery));
   }
 
+  /** @internal The same URL with another decoded path. An unchanged one keeps its spelling. */
+  withPath(path: string): RequestURL {
+    if (typeof path !== "string")
+      throw new TypeError(`a path must be a string; got ${typeof path}`);
+    if (path === this.path) return this;
+    return new RequestURL(this.origin, escapePath(toBytes(path)), this.search);
+  }
+
   toString(): string {
     const path = this.escapedPath();
     return this.origin + (this.origin && /^[^/]/.test(path) ? "/" : "") + path + this.search;

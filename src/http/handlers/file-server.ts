@@ -5,7 +5,15 @@ import { type Handler, HandlerFunc } from "../core/handler";
 import { cleanPath } from "../formats/url";
 import { isRead } from "./conditions";
 import { fileError } from "./serve-content";
-import { answerFileFault, fileNotFound, lastSegment, moveTo, send, withFile } from "./serve-file";
+import {
+  answerFileFault,
+  fileNotFound,
+  lastSegment,
+  moveTo,
+  send,
+  toPath,
+  withFile,
+} from "./serve-file";
 
 /**
  * Serves the files in `folder`, through serveContent. A folder is served by its index.html. It
@@ -13,9 +21,9 @@ import { answerFileFault, fileNotFound, lastSegment, moveTo, send, withFile } fr
  *
  *     mux.handle("/static/", stripPrefix("/static", fileServer("public")));
  */
-export function fileServer(folder: string): Handler {
+export function fileServer(folder: string | URL): Handler {
   if (!folder) throw new TypeError('fileServer: name a folder, such as "public" or "."');
-  const root = path.resolve(folder);
+  const root = path.resolve(toPath(folder));
 
   return HandlerFunc(async (w, r) => {
     const asked = r.url.path.replace(/^\/?/, "/");

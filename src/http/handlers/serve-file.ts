@@ -1,5 +1,6 @@
 import fs, { type Stats } from "node:fs";
 import path from "node:path";
+import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { ignore } from "../core/log";
 import type { Request } from "../core/request";
@@ -22,11 +23,12 @@ function open(file: string): Promise<number> {
  * Answers with `file`, or with the index.html inside it, through serveContent. It trusts `file`:
  * for names that come from a client, use fileServer.
  */
-export function serveFile(w: ResponseWriter, r: Request, file: string): Promise<void> {
+export function serveFile(w: ResponseWriter, r: Request, file: string | URL): Promise<void> {
   return r.exchange.watch(sendNamed(w, r, file));
 }
 
-async function sendNamed(w: ResponseWriter, r: Request, file: string): Promise<void> {
+async function sendNamed(w: ResponseWriter, r: Request, named: string | URL): Promise<void> {
+  const file = toPath(named);
   const asked = r.url.path;
   // In case the caller has made `file` from the path all the same.
   if (asked.split(/[/\\]/).includes("..")) return fileError(w, "invalid URL path", 400);
@@ -37,6 +39,11 @@ async function sendNamed(w: ResponseWriter, r: Request, file: string): Promise<v
     const index = path.join(file, "index.html");
     return withFile(w, index, (...opened) => send(w, r, index, ...opened));
   });
+}
+
+/** A path as it is, or the one that a `file:` URL names. */
+export function toPath(name: string | URL): string {
+  return typeof name === "string" && !name.startsWith("file://") ? name : fileURLToPath(name);
 }
 
 /** Opens `file` for the length of `use`. If it cannot be opened, it answers with the reason. */

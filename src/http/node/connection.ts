@@ -1,14 +1,17 @@
 // What a request can tell of its connection. A host without sockets supplies little of it.
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Socket } from "node:net";
+import { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
 import { isNativeError } from "node:util/types";
 import type { TLSState } from "../core/exchange";
 import { isCausedBy } from "../core/signals";
 import { joinAddress } from "../formats/address";
 
-export function remoteAddrOf({ remoteAddress = "", remotePort = 0 }: Socket): string {
-  return remoteAddress && joinAddress(remoteAddress.replace(/^::ffff:(?=\d+\.)/, ""), remotePort);
+export function remoteAddrOf(socket: Socket): string {
+  const { remoteAddress, remotePort = 0 } = socket;
+  // "@" is Go's word for the nameless peer of a Unix socket.
+  if (!remoteAddress) return socket instanceof Socket && !socket.pending ? "@" : "";
+  return joinAddress(remoteAddress.replace(/^::ffff:(?=\d+\.)/, ""), remotePort);
 }
 
 export function tlsStateOf(plain: Socket): TLSState | undefined {

@@ -12,18 +12,20 @@ import { watchUpload } from "./unread";
 /** Timeouts are in milliseconds, and 0 turns one off. */
 export interface Limits {
   /** For a request's headers to arrive, and for a TLS handshake. Default 10 s. */
-  readHeaderTimeout?: number;
+  readHeaderTimeout?: number | undefined;
   /** For a whole request to arrive, body included. Default 5 min. */
-  readTimeout?: number;
+  readTimeout?: number | undefined;
   /** From a request's headers to the end of its response. Off by default, for streams. */
-  writeTimeout?: number;
+  writeTimeout?: number | undefined;
   /** For the next request to begin, or for a client that has stopped reading. Default 75 s. */
-  idleTimeout?: number;
+  idleTimeout?: number | undefined;
   /** For the request line and the headers together. Default 1 MiB. */
-  maxHeaderBytes?: number;
+  maxHeaderBytes?: number | undefined;
 }
 
-const DEFAULT_LIMITS: Required<Limits> = {
+export type SettledLimits = Record<keyof Limits, number>;
+
+const DEFAULT_LIMITS: SettledLimits = {
   readHeaderTimeout: 10_000,
   readTimeout: 300_000,
   writeTimeout: 0,
@@ -33,7 +35,7 @@ const DEFAULT_LIMITS: Required<Limits> = {
 
 const NEVER = toDelay(Infinity, "");
 
-export function withDefaults(given: Limits): Required<Limits> {
+export function withDefaults(given: Limits): SettledLimits {
   const limits = { ...DEFAULT_LIMITS };
   for (const name of Object.keys(limits) as (keyof Limits)[]) {
     limits[name] = toDelay(given[name] ?? limits[name], name);
@@ -44,7 +46,7 @@ export function withDefaults(given: Limits): Required<Limits> {
 /** Node's server, set up to enforce `limits` and to hand every request to `listener`. */
 export function createNodeServer(
   app: Express,
-  limits: Required<Limits>,
+  limits: SettledLimits,
   tls: TlsOptions | undefined,
   listener: (req: IncomingMessage, res: ServerResponse) => void,
 ): http.Server {

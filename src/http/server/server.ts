@@ -3,32 +3,36 @@ import type { HelmetOptions } from "helmet";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import type { Server as NodeServer } from "node:http";
-import { type AddressInfo, Server as NetServer } from "node:net";
-import { setTimeout as sleep } from "node:timers/promises";
+import { type AddressInfo, Server as NetServer, type Socket } from "node:net";
 import type { TlsOptions } from "node:tls";
 import { assertFunction, assertHandler } from "../core/arguments";
 import type { Handler } from "../core/handler";
 import { describeThrown, type ErrorLog, guarded } from "../core/log";
-import { parseAddress } from "../formats/address";
+import { setTimeout } from "../core/turns";
+import { parseAddress, socketPathOf } from "../formats/address";
 import { defaultServeMux } from "../mux/mux";
+import { remoteAddrOf } from "../node/connection";
 import { Connections } from "./connections";
 import { Front } from "./front";
-import { closeAfter } from "./internals";
-import { createNodeServer, type Limits, withDefaults } from "./node-server";
+import { beneath, closeAfter } from "./internals";
+import { createNodeServer, type Limits, type SettledLimits, withDefaults } from "./node-server";
 import { securityHeaders } from "./security-headers";
 
 export interface ServerOptions extends Limits {
-  /** Such as ":3000" or "[::1]:0". The default is ":80", or ":443" with TLS. */
-  addr?: string;
+  /** Such as ":3000", "[::1]:0" or "unix:/run/app.sock". The default is ":80", or ":443" with TLS. */
+  addr?: string | undefined;
   /** The default is defaultServeMux. */
-  handler?: Handler;
+  handler?: Handler | undefined;
   /** Helmet's options, or false for no security headers. */
-  helmet?: HelmetOptions | false;
+  helmet?: HelmetOptions | false | undefined;
   /** Gets one message for each fault, such as a handler that throws. The default is stderr. */
-  errorLog?: ErrorLog;
+  errorLog?: ErrorLog | undefined;
   /** Node's TLS options, such as `cert`, `key` and `requestCert`. With them, `listen` speaks TLS. */
-  tls?: TlsOptions;
+  tls?: TlsOptions | undefined;
 }
+
+/** OpenSSL's `message` is a page of codes, and its `reason` a few words. */
+type TLSError = Error & { reason?: string };
 
 /** Between looks at a draining server. A request already on its way arrives in the first. */
 const DRAIN_POLL_MS = 50;
@@ -39,7 +43,7 @@ export class Server {
   readonly app: Express;
 
   readonly #addr: string;
-  readonly #limits: Required<Limits>;
+  readonly #limits: SettledLimits;
   readonly #tls: TlsOptions | undefined;
   readonly #errorLog: ErrorLog;
   readonly #front: Front;
@@ -117,7 +121,8 @@ export class Server {
     if (this.#stopping) throw new Error("this Server has been stopped; make a new one");
     if (this.#listening) throw new Error("this Server is already listening");
     try {
-      return (await (this.#listening = this.#bind(files))).address() as AddressInfo;
+      const bound = (await (this.#listening = this.#bind(files))).address() as AddressInfo | string;
+      return typeof bound === "string" ? { address: bound, family: "unix", port: 0 } : bound;
     } catch (thrown) {
       this.#listening = undefined;
       throw thrown;
@@ -125,7 +130,9 @@ export class Server {
   }
 
   async #bind(files?: { certFile: string; keyFile: string }): Promise<NodeServer> {
-    const address = parseAddress(this.#addr || (files || this.#tls ? ":https" : ":http"));
+    const addr = this.#addr || (files || this.#tls ? ":https" : ":http");
+    const path = socketPathOf(addr);
+    const address = path === undefined ? parseAddress(addr) : { path };
     const tls = files
       ? { ...this.#tls, cert: await readFile(files.certFile), key: await readFile(files.keyFile) }
       : this.#tls;
@@ -137,6 +144,10 @@ export class Server {
       connections.hold(res, socket);
     });
     connections.track(server);
+    server.on("tlsClientError", ({ message, reason = message }: TLSError, socket: Socket) => {
+      const peer = remoteAddrOf(beneath(socket) ?? socket);
+      if (!this.#stopping) this.#errorLog(`TLS handshake error from ${peer}: ${reason}`);
+    });
     await once(server.listen(address), "listening");
     return (this.#nodeServer = server.on("error", (thrown) => {
       this.#errorLog(`cannot accept a connection: ${describeThrown(thrown)}`);
@@ -150,7 +161,7 @@ export class Server {
     // Not server.close() yet: it cuts a response that has ended but is still being sent.
     if (server) NetServer.prototype.close.call(server);
     while (connections.size > 0 || (this.#front.runningHandlers > 0 && !this.#isClosed)) {
-      await sleep(this.#isClosed ? 1 : DRAIN_POLL_MS);
+      await new Promise((resolve) => setTimeout(resolve, this.#isClosed ? 1 : DRAIN_POLL_MS));
       if (this.#isClosed) connections.closeAll();
       else connections.closeIdle();
     }
