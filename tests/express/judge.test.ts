@@ -40,17 +40,20 @@ async function run(
 const complaints = (logs: string[]) => logs.filter((line) => !line.includes(": handler failed: "));
 
 describe.each(SCENARIOS)("$name", (scenario) => {
-  test.each(ways.PLACEMENTS)("$name", async (placement) => {
-    const outcomes = [ways.JUDGE, ...ways.WAYS].map(async (way) => {
-      const { port, seen, logs } = await ways.start(way, scenario, placement);
-      const answers = Object.keys(ways.ANSWERS);
-      const got = await run(scenario, ways.prefixOf(placement), answers, () => newClient(port));
-      return { way, got, seen, logs: complaints(logs) };
-    });
-    const [judge, ...others] = await Promise.all(outcomes);
-    expect(Object.keys(judge.seen)).toHaveLength(6);
-    for (const outcome of others) expect(outcome).toEqual({ ...judge, way: outcome.way });
-  });
+  test.each(ways.PLACEMENTS.slice(0, scenario.isDrawn ? 1 : undefined))(
+    "$name",
+    async (placement) => {
+      const outcomes = [ways.JUDGE, ...ways.WAYS].map(async (way) => {
+        const { port, seen, logs } = await ways.start(way, scenario, placement);
+        const answers = Object.keys(ways.ANSWERS);
+        const got = await run(scenario, ways.prefixOf(placement), answers, () => newClient(port));
+        return { way, got, seen, logs: complaints(logs) };
+      });
+      const [judge, ...others] = await Promise.all(outcomes);
+      expect(Object.keys(judge.seen)).toHaveLength(6);
+      for (const outcome of others) expect(outcome).toEqual({ ...judge, way: outcome.way });
+    },
+  );
 
   test("under serverless-http, a host with no socket", async () => {
     const builds = [ways.plainApp, ways.serverApp, ...Object.values(ways.APPS)];

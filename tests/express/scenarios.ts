@@ -55,12 +55,14 @@ export const SCENARIOS: Scenario[] = [
   },
   {
     name: "express-session on a slow store",
+    isDrawn: true,
     middleware: () => [slowSession()],
     act: (req) => (req.session.visits = (req.session.visits ?? 0) + 1),
     requests: get(),
   },
   {
     name: "compression behind express-session",
+    isDrawn: true,
     middleware: () => [slowSession(), compression({ threshold: 10 })],
     act: (req) => (req.session.visits = (req.session.visits ?? 0) + 1),
     requests: get({ "Accept-Encoding": "gzip" }),
@@ -142,6 +144,7 @@ export const SCENARIOS: Scenario[] = [
   },
   {
     name: "compression",
+    isDrawn: true,
     middleware: () => [compression()],
     requests: get({ "Accept-Encoding": "gzip" }),
   },
@@ -156,6 +159,7 @@ export const SCENARIOS: Scenario[] = [
   },
   {
     name: "an async context",
+    isDrawn: true,
     middleware: () => [(req, res, next) => storage.run(req.originalUrl, next), express.json()],
     act: (req, res) => res.set("X-Store", storage.getStore()),
     requests: (client) => get()(client).then(() => post(JSON_TYPE, "[1]")(client)),

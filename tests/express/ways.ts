@@ -14,15 +14,16 @@ export interface Scenario {
   /** Reads the body through the Request, and gives what plain Express has in `req.body`. */
   read?: (r: http.Request) => Promise<unknown>;
   requests: (client: Client) => Promise<unknown>;
+  /** Whether the random chains draw its middleware, and so put it among the wrappers. */
+  isDrawn?: boolean;
 }
 
-const WRAPPERS = {
-  timeoutHandler: (h: http.Handler) => http.timeoutHandler(h, 60_000),
-  stripPrefix: (h: http.Handler) => http.stripPrefix("/p", h),
-  maxBytesHandler: (h: http.Handler) => http.maxBytesHandler(h, 2 ** 24),
-};
+/** All three wrappers at once. The random chains take them apart. */
+const wrapAll = (h: http.Handler) => http.stripPrefix("/p", wrapUnmounted(h));
+const wrapUnmounted = (h: http.Handler) =>
+  http.timeoutHandler(http.maxBytesHandler(h, 2 ** 24), 60_000);
 
-/** Where the scenario's middleware stands to a wrapper. */
+/** Where the scenario's middleware stands to the wrappers. */
 export interface Placement {
   name: string;
   outer?: (h: http.Handler) => http.Handler;
@@ -31,13 +32,11 @@ export interface Placement {
 
 export const PLACEMENTS: Placement[] = [
   { name: "alone" },
-  ...Object.entries(WRAPPERS).flatMap(([name, wrap]) => [
-    { name: `inside ${name}`, outer: wrap },
-    { name: `outside ${name}`, inner: wrap },
-  ]),
+  { name: "inside the wrappers", outer: wrapAll },
+  { name: "outside the wrappers", inner: wrapAll },
 ];
 
-const mountOf = (wrap) => (wrap === WRAPPERS.stripPrefix ? "/p" : "");
+const mountOf = (wrap) => (wrap ? "/p" : "");
 export const prefixOf = ({ outer, inner }: Placement) => mountOf(outer) + mountOf(inner);
 
 const TYPE = "text/plain; charset=utf-8";
@@ -163,7 +162,7 @@ export const APPS: Record<string, Build> = {
   "toExpress behind the middleware"(scenario, { outer, inner }, seen, errorLog) {
     const mux = muxRoutes(scenario, seen);
     // Under toExpress, a mount stands for a stripPrefix that is outside the middleware.
-    const wrap = inner ?? (mountOf(outer) ? undefined : outer);
+    const wrap = inner ?? (outer && wrapUnmounted);
     const handler = http.toExpress(wrap?.(mux) ?? mux, { errorLog });
     return configure(express())
       .use(probe(seen))

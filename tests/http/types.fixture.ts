@@ -1,10 +1,17 @@
+import express from "express";
+import { createServer } from "node:http";
 import {
   ContextKey,
+  copy,
+  type Handler,
   handleFunc,
   HandlerFunc,
   type Request,
   type ResponseWriter,
+  Server,
   ServeMux,
+  setCookie,
+  toExpress,
 } from "../../src";
 
 declare const mux: ServeMux;
@@ -43,3 +50,38 @@ export const value: number | undefined = request.context().withValue(count, 1).v
 request.context().withValue(count, "one");
 // @ts-expect-error a key of the wrong type
 export const wrong: ContextKey<string> = count;
+
+// A handler function may return anything.
+mux.handleFunc("/", (w, r) => r.express.res.json(1));
+mux.handleFunc("/", async (w, r) => r.express.res.json(await r.json()));
+mux.handle(
+  "/",
+  HandlerFunc((w, r) => copy(w, r, r.body)),
+);
+export const copies: HandlerFunc = (w, r) => copy(w, r, null);
+
+// To its callers, it still gives nothing or a promise.
+export function wrap(f: HandlerFunc): Handler {
+  return { serveHTTP: (w, r) => f(w, r)?.catch(() => {}) };
+}
+export const outcome = (f: HandlerFunc): Handler => ({ serveHTTP: f });
+export const adapted: HandlerFunc = HandlerFunc(plain);
+export const asBefore = (f: Handler["serveHTTP"]): HandlerFunc => f;
+
+// Every option may be undefined, even under exactOptionalPropertyTypes.
+type Unset<T> = Record<keyof NonNullable<T>, undefined>;
+declare function unset<T>(): Unset<T>;
+new Server(unset<ConstructorParameters<typeof Server>[0]>());
+request.clone(unset<Parameters<Request["clone"]>[0]>());
+void request.parseForm({ maxFields: undefined });
+void request.parseMultipartForm({ maxParts: undefined });
+mux.handleFunc("/", (w) =>
+  setCookie(w, { ...unset<Parameters<typeof setCookie>[1]>(), name: "", value: "" }),
+);
+
+const listener = toExpress(mux, unset<Parameters<typeof toExpress>[1]>());
+createServer(listener);
+express()
+  .use(listener)
+  .use("/api", express.json(), listener)
+  .get("/:id", listener, (req, res) => res.send(req.params.id));

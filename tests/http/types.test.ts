@@ -5,6 +5,7 @@ import ts from "typescript";
 test("the types accept and refuse what the fixture says", () => {
   const program = ts.createProgram([path.join(__dirname, "types.fixture.ts")], {
     strict: true,
+    exactOptionalPropertyTypes: true,
     skipLibCheck: true,
     module: ts.ModuleKind.Node16,
     target: ts.ScriptTarget.ES2023,

@@ -40,9 +40,9 @@ export interface RequestState {
   /** Those of withPathValue, which outlast a match. */
   addedValues?: ReadonlyMap<string, string>;
   // These are the exchange's, unless clone has replaced them.
-  remoteAddr?: string;
-  header?: Header;
-  body?: Body;
+  remoteAddr?: string | undefined;
+  header?: Header | undefined;
+  body?: Body | undefined;
 }
 
 /** What a Request needs from its host, which is Express or httptest. */

@@ -128,8 +128,9 @@ export class Mirror {
   #showRoute({ matched, addedValues }: RequestState): void {
     const params = Object.assign(Object.create(null), this.#found.params) as Record<string, string>;
     addedValues?.forEach((value, name) => (params[name] = value));
-    for (const name of matched.names)
+    for (const name of matched.names) {
       params[name] = matched.values[matched.names.indexOf(name)] ?? "";
+    }
     this.#req.params = params;
     this.#req.route = { path: matched.path };
     this.#shown.matched = matched;

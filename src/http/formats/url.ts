@@ -51,8 +51,9 @@ export class RequestURL {
 
   /** @internal The same URL with another decoded path. An unchanged one keeps its spelling. */
   withPath(path: string): RequestURL {
-    if (typeof path !== "string")
+    if (typeof path !== "string") {
       throw new TypeError(`a path must be a string; got ${typeof path}`);
+    }
     if (path === this.path) return this;
     return new RequestURL(this.origin, escapePath(toBytes(path)), this.search);
   }

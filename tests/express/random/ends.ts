@@ -11,6 +11,7 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { setImmediate as turn } from "node:timers/promises";
 import * as http from "../../../src";
@@ -118,8 +119,8 @@ const isHeld = ({ chain }: Run) => chain.links.includes("timeoutHandler");
 
 async function sendHalves(res, run: Run) {
   if (!isHeld(run) && run.chain.answerSize > 0) return RES_ANSWERS.pipe(res, run, res.req);
-  for await (const _half of halves(run));
-  sendWhole(onRes(res, run), dataOf(run));
+  const whole = await buffer(halves(run));
+  sendWhole(onRes(res, run), whole);
 }
 
 function sendFile(res, run: Run) {

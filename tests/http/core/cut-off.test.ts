@@ -6,15 +6,17 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { createGunzip, gzipSync } from "node:zlib";
 import { type Handler, HandlerFunc, maxBytesHandler, timeoutHandler } from "../../../src";
 import { connect, head } from "../../support/raw";
-import { gate, serve } from "../../support/serve";
+import { gate, serve, sideBySide } from "../../support/serve";
+
+const test = sideBySide();
 
 const PIECE = 20_000;
 const SIZE = 4 * PIECE;
 
-async function piped(stream) {
+async function piped(stream, options = {}) {
   let size = 0;
   const write = (chunk, _encoding, done) => setImmediate(() => done(void (size += chunk.length)));
-  await pipeline(stream, new Writable({ write }));
+  await pipeline(stream, new Writable({ write }), options);
   return size;
 }
 
@@ -33,7 +35,28 @@ const READERS: Record<string, (r) => Promise<number>> = {
   clone: (r) => piped(r.clone({ body: r.body.map((chunk) => chunk) }).body),
 };
 
-const EVENTS = ["timeout", "return", "res.end", "limit", "shutdown", "close", "disconnect"];
+/** Each gives up on the stream, and then asks for the whole body. */
+const QUITTERS: typeof READERS = {
+  async "takes one chunk"(r) {
+    await r.body.iterator({ destroyOnReturn: false }).next();
+    return READERS.bytes(r);
+  },
+  async "aborts a pipeline"(r) {
+    const signal = AbortSignal.timeout(3);
+    return piped(r.body, { signal }).catch(() => READERS.bytes(r));
+  },
+};
+
+const EVENTS = [
+  "timeout",
+  "return",
+  "res.end",
+  "limit",
+  "shutdown",
+  "close",
+  "disconnect",
+  "last byte",
+];
 
 interface Trial {
   event: string;
@@ -49,7 +72,7 @@ async function outcomeOf({ event, reader, at, readAt, gap, isChunked }: Trial) {
   const [entered, outcome] = [gate(), gate<number | Error>()];
   let handler: Handler = HandlerFunc(async (w, r) => {
     entered.open();
-    const read = () => READERS[reader](r);
+    const read = () => (READERS[reader] ?? QUITTERS[reader])(r);
     const reading = (readAt > 0 ? sleep(readAt).then(read) : read()).then(
       outcome.open,
       outcome.open,
@@ -72,6 +95,7 @@ async function outcomeOf({ event, reader, at, readAt, gap, isChunked }: Trial) {
       if (gap > 0) await sleep(gap);
     }
     if (isChunked) socket.write("0\r\n\r\n");
+    if (event === "last byte") socket.end();
   })();
   await entered.opened.then(() => sleep(at));
   if (event === "disconnect") socket.destroy();
@@ -85,19 +109,21 @@ async function outcomeOf({ event, reader, at, readAt, gap, isChunked }: Trial) {
 test("a reader gets every byte or an error", async () => {
   const trial = fc.record({
     event: fc.constantFrom(...EVENTS),
-    reader: fc.constantFrom(...Object.keys(READERS)),
+    reader: fc.constantFrom(...Object.keys({ ...READERS, ...QUITTERS })),
     at: fc.nat(25),
     readAt: fc.constantFrom(0, 0, 5, 15, 30),
     gap: fc.nat(6),
     isChunked: fc.boolean(),
   });
   const kinds = new Set<string>();
-  const trials = fc.sample(trial, { seed: 2026, numRuns: 400, unbiased: true });
+  const trials = fc.sample(trial, { seed: 2026, numRuns: 500, unbiased: true });
   while (trials.length > 0) {
-    const batch = trials.splice(0, 4).map(async (drawn) => {
+    const batch = trials.splice(0, 6).map(async (drawn) => {
       const { result, logs } = await outcomeOf(drawn);
       kinds.add(typeof result);
-      const got = typeof result === "number" ? result : result.message && SIZE;
+      // A client that leaves after its last byte has cut nothing off.
+      const mayFail = drawn.event !== "last byte" || drawn.reader in QUITTERS;
+      const got = typeof result === "number" || !mayFail ? result : result.message && SIZE;
       const name = JSON.stringify(drawn);
       expect({ [name]: [got, logs] }).toEqual({ [name]: [SIZE, []] });
     });

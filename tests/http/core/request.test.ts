@@ -31,6 +31,7 @@ test.each([
   [{ method: "a b" }, "not an HTTP method"],
   [{ url: "home" }, "neither a path"],
   [{ url: "/%" }, "malformed escape"],
+  [{ path: 7 }, "a path must be"],
   [{ body: 7 }, "a body must be"],
 ])("clone refuses %j", (changes: any, cause) => {
   expect(() => newRequest("GET", "/").clone(changes)).toThrow(cause);
@@ -56,4 +57,39 @@ test("Status has Go's names, for just the statuses that have a text", () => {
   expect(Status).toMatchObject({ OK: 200, Teapot: 418, RequestEntityTooLarge: 413 });
   const known = Array.from({ length: 900 }, (_, i) => i + 100).filter(statusText);
   expect(Object.values(Status)).toEqual(known);
+});
+
+test.each([
+  ["/v1/100%25?q=%25", "/100%", "/100%25?q=%25"],
+  ["/v1/a%3Fb%23c", "/a?b#c", "/a%3Fb%23c"],
+  ["/v1/gr%C3%BC%C3%9F?", "/grüß", "/gr%C3%BC%C3%9F?"],
+  ["/v1?q", "", "?q"],
+])("a clone of %s with the path %j keeps its query, and is decoded once", (target, path, url) => {
+  const r = newRequest("GET", target);
+  const clone = r.clone({ path: r.url.path.slice(3) });
+  expect([clone.url.path, String(clone.url)]).toEqual([path, url]);
+});
+
+test("a path that is unchanged keeps its spelling, and one beside url goes on top of it", () => {
+  const r = newRequest("GET", "/a%2Fb");
+  expect(String(r.clone({ path: r.url.path }).url)).toBe("/a%2Fb");
+  expect(String(r.clone({ url: "/x?q", path: "/y" }).url)).toBe("/y?q");
+});
+
+test("an inner mux keeps a value of withPathValue, unless its pattern has that name", async () => {
+  const [outer, inner] = [new ServeMux(), new ServeMux()];
+  const report = (w, r) => w.write(`${r.pathValue("shop")},${r.pathValue("outer")}`);
+  inner.handleFunc("/a/books", report);
+  inner.handleFunc("/a/shops/{shop}", report);
+  outer.handleFunc("/{outer}/", (w, r) =>
+    inner.serveHTTP(w, r.withPathValue("shop", "north").clone()),
+  );
+  for (const [path, text] of [
+    ["/a/books", "north,"],
+    ["/a/shops/south", "south,"],
+  ]) {
+    const w = new ResponseRecorder();
+    await outer.serveHTTP(w, newRequest("GET", path));
+    expect(w.text()).toBe(text);
+  }
 });

@@ -1,6 +1,9 @@
 import { once } from "node:events";
 import { newRequest } from "../../../src/http/httptest";
 import { runProgram } from "../../support/program";
+import { sideBySide } from "../../support/serve";
+
+const test = sideBySide();
 
 async function outputOf(code: string) {
   const run = runProgram(code);
@@ -26,6 +29,15 @@ test.each([
 test.each([
   ["timeoutHandler", "http.timeoutHandler(http.HandlerFunc(listens), 1e6).serveHTTP(w, r)"],
   ["a signal that lasts", "listens(w, r.withContext(r.context().withSignal(lasting)))"],
+  [
+    "a controller that is aborted with an error",
+    `{
+      const controller = new AbortController();
+      const inner = r.withContext(r.context().withSignal(controller.signal));
+      listens(w, inner);
+      (() => controller.abort(new Error(inner.method)))();
+    }`,
+  ],
   ["withTimeout", "listens(w, r.withContext(r.context().withTimeout(1e6)))"],
 ])("%s lets go of finished requests", async (_name, call) => {
   const output = await outputOf(`

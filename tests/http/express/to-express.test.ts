@@ -1,4 +1,6 @@
 import express from "express";
+import express4 from "express4";
+import { createServer } from "node:http";
 import { gzipSync } from "node:zlib";
 import request from "supertest";
 import * as http from "../../../src";
@@ -175,4 +177,53 @@ test("r.express shares the response's headers, and can answer by itself", async 
     .expect("Set-Cookie", /theirs/)
     .expect("theirs=1; Path=/");
   expect(logs).toEqual([]);
+});
+
+test("as a bare listener, it answers and logs as Server does", async () => {
+  const logs: string[] = [];
+  const mux = booksMux();
+  mux.handleFunc("/boom", () => Promise.reject(new Error("secret")));
+  mux.handleFunc("/json", async (w, r) => r.express.res.json(await r.json()));
+  const listener = toExpress(mux, { fallthrough: true, errorLog: (line) => logs.push(line) });
+  for (const target of [listener, createServer(listener)]) {
+    await request(target).get("/books/7?x").expect(200, "/books/7 /books/7?x");
+    await request(target).get("/other").expect(404, "404 page not found\n");
+    await request(target).get("/boom").expect(500, "Internal Server Error\n");
+    await request(target).post("/json").send([1]).expect(200, [1]);
+    await request(target)
+      .post("/json")
+      .send("{")
+      .expect(400, /not valid JSON/);
+    expect(logs.splice(0)).toEqual([expect.stringMatching(/^GET \/boom: handler failed.*secret/)]);
+  }
+});
+
+describe("in an Express 4 app", () => {
+  const appOf = (mux) =>
+    express4()
+      .use("/api", express4.json(), toExpress(mux, { fallthrough: true }))
+      .use(legacy, reportError);
+
+  test("routes, mounts, bodies, errors and fallthrough work", async () => {
+    const mux = booksMux();
+    mux.handleFunc("/json", async (w, r) => r.express.res.json(await r.json()));
+    mux.handleFunc("/text", async (w, r) => w.write(await r.text()));
+    mux.handleFunc("/boom", () => Promise.reject(new Error("boom")));
+    mux.handleFunc("/file", (w, r) => r.express.res.sendFile(__filename));
+    const app = appOf(mux);
+    await request(app).get("/api/books/7").expect(200, "/books/7 /api/books/7");
+    await request(app).post("/api/json").send([1]).expect(200, [1]);
+    await request(app).post("/api/text").type("text").send("plain").expect(200, "plain");
+    await request(app).get("/api/boom").expect(500, "app: boom");
+    await request(app).get("/api/file").expect(200).expect("Accept-Ranges", "bytes");
+    await request(app).get("/api/other").expect(200, "legacy /api/other");
+  });
+
+  test("r.express gives Express 4's objects, whatever the types say", async () => {
+    const mux = new ServeMux();
+    mux.handleFunc("/", (w, r) => r.express.res.json(r.express.req.query));
+    await request(appOf(mux))
+      .get("/api/?a[b]=1")
+      .expect({ a: { b: "1" } });
+  });
 });

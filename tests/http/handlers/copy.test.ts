@@ -68,6 +68,20 @@ describe.each<[string, (next: () => Promise<any>, onFree: () => void) => any]>([
     expect(logs).toEqual([]);
   });
 
+  test("it heeds a timeout while a client has stalled, and frees the source", async () => {
+    let [isFreed, outcome] = [false, ""];
+    const source = sourceOf(
+      async () => Buffer.alloc(1e6),
+      () => (isFreed = true),
+    );
+    const { port } = await serve(async (w, r) => {
+      const limited = r.withContext(r.context().withTimeout(300));
+      await copy(w, limited, source).catch((thrown) => (outcome = thrown.name));
+    });
+    connect(port).socket.pause().write(head("GET /"));
+    await until(() => isFreed && outcome === "TimeoutError");
+  });
+
   test("it sends what has come, and frees a source that has gone quiet", async () => {
     let isFreed = false;
     const chunks = ["first"];
@@ -138,4 +152,27 @@ test("a ForwardingWriter counts, and a subclass changes one method", async () =>
     true,
   ]);
   expect(recorder.result().header.get("X-A")).toBe("1");
+});
+
+test.each([204, 304])("fetch's body for a %i copies nothing", async (status) => {
+  const upstream = await serve((w) => w.writeHeader(status));
+  const { url, logs } = await serve(async (w, r) => {
+    const answer = await fetch(upstream.url);
+    w.header().set("X-Copied", String(await copy(w, r, answer.body)));
+    w.writeHeader(answer.status);
+  });
+  await request(url).get("/").expect(status).expect("X-Copied", "0");
+  expect(logs).toEqual([]);
+});
+
+test("content that comes short under a Content-Encoding is visibly cut, and logged", async () => {
+  const { port, logs } = await serve((w, r) => {
+    w.header().set("Content-Encoding", "gzip");
+    const read = () => Readable.from(["x".repeat(5000)]);
+    return serveContent(w, r, "a.txt", new Date(0), { size: 9000, read });
+  });
+  expect([(await ask(port, "GET /")).complete, logs]).toEqual([
+    false,
+    [expect.stringContaining("5000 of its 9000 bytes")],
+  ]);
 });

@@ -3,6 +3,7 @@ import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import fs, { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { pathToFileURL } from "node:url";
 import request from "supertest";
 import {
   fileServer,
@@ -174,4 +175,21 @@ test("every file that is opened is closed, and one that may not be read is a 403
   await request((await serve(fileServer(folder))).url)
     .get("/big")
     .expect(403);
+});
+
+test("fileServer and serveFile take a file: URL", async () => {
+  const folder = temporaryFolder();
+  writeFileSync(`${folder}/a b.txt`, "text");
+  const file = pathToFileURL(`${folder}/a b.txt`);
+  for (const handler of [
+    fileServer(new URL(".", file)),
+    fileServer(new URL(".", file).href),
+    (w, r) => serveFile(w, r, file),
+  ]) {
+    await request((await serve(handler)).url)
+      .get("/a%20b.txt")
+      .expect("Content-Type", /plain/)
+      .expect("text");
+  }
+  expect(() => fileServer(new URL("http://a.example/"))).toThrow("scheme file");
 });

@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import assert from "node:assert/strict";
 import { ServeMux } from "../../../src";
 import { newRequest, ResponseRecorder } from "../../../src/http/httptest";
 import { textOf } from "../../go/random/parts";
@@ -6,6 +7,8 @@ import { method, pattern, target } from "../../go/random/routing";
 import { ask } from "../../support/raw";
 import { serve } from "../../support/serve";
 
+// Each registration takes a stack trace, and Jest's own formatting of one is slow.
+Error.prepareStackTrace = undefined as any;
 fc.configureGlobal({ seed: 1, numRuns: 500 });
 
 const table = fc.array(pattern, { maxLength: 10, size: "max" });
@@ -55,6 +58,7 @@ test("the order of registration never changes an answer", () => {
 
 test("explain agrees with serving, and accounts for every pattern", () => {
   const statuses = { handler: 200, redirect: 307, "wrong method": 405, "not found": 404 };
+  const alone = new Map();
   fc.assert(
     fc.property(table, method, wellFormed, (patterns, method, url) => {
       const mux = muxOf(patterns);
@@ -66,10 +70,12 @@ test("explain agrees with serving, and accounts for every pattern", () => {
         body: outcome === "handler" ? JSON.stringify([pattern, values]) : "",
       });
       expect(others).toHaveLength(mux.routes().length - (pattern ? 1 : 0));
-      for (const other of others) {
-        expect(other.reason).toMatch(/\S\.$/);
+      // Not expect, which takes a stack trace at each call.
+      for (const { pattern, reason, matches } of others) {
+        assert.match(reason, /\S\.$/);
         if (outcome === "redirect") continue;
-        expect(other.matches).toBe(answer(muxOf([other.pattern]), method, url).status === 200);
+        if (!alone.has(pattern)) alone.set(pattern, muxOf([pattern]));
+        assert.equal(matches, answer(alone.get(pattern), method, url).status === 200, pattern);
       }
     }),
     { numRuns: 2000 },

@@ -2,7 +2,8 @@
 import express from "express";
 import { once } from "node:events";
 import http from "node:http";
-import type { AddressInfo } from "node:net";
+import net, { type AddressInfo } from "node:net";
+import tls from "node:tls";
 import request from "supertest";
 import * as internals from "../../../src/http/server/internals";
 import { ask, connect, head, parseResponse, send } from "../../support/raw";
@@ -75,4 +76,14 @@ test("classesFor gives requests the app's prototypes from the start", async () =
     );
   }, internals.classesFor(app));
   expect(String((await ask(port, "GET /")).body)).toBe("true");
+});
+
+test("beneath finds the socket that TLS wraps", () => {
+  const plain = new net.Socket();
+  const secure = new tls.TLSSocket(plain);
+  expect([internals.beneath(secure) === plain, internals.beneath(plain)]).toEqual([
+    true,
+    undefined,
+  ]);
+  secure.destroy();
 });

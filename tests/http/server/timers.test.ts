@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { runProgram } from "../../support/program";
 import { ask, connect, head, parseResponse, send } from "../../support/raw";
-import { serve, until } from "../../support/serve";
+import { serve, sideBySide, until } from "../../support/serve";
+
+const test = sideBySide();
 
 /** A server in a process of its own, which /block holds up for 1.5 s. */
 function blockable(options: object) {

@@ -64,3 +64,17 @@ test("readHeaderTimeout ends a handshake that stalls", async () => {
   const { port } = await serve(() => {}, { tls: options, readHeaderTimeout: 100 });
   expect(await connect(port).closed).toBe("");
 });
+
+test("a handshake that fails is one log line, and one that succeeds is none", async () => {
+  const pair = { cert: readFileSync(cert), key: readFileSync(key) };
+  const { port, logs, server } = await serve(() => {}, { tls: pair });
+  const options = { host: "127.0.0.1", port, servername: "localhost", ca: pair.cert };
+  for (const client of [connect(port, tls.connect(options)), connect(port)]) {
+    client.socket.write(head("GET /", "Connection: close"));
+    await client.closed;
+  }
+  await server.shutdown();
+  expect(logs).toEqual([
+    expect.stringMatching(/^TLS handshake error from 127.0.0.1:\d+: http request$/),
+  ]);
+});
