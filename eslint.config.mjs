@@ -82,6 +82,13 @@ export default defineConfig(
     "The app uses the public API, by the package's name, and formats/ only.",
   ),
   forbidImports(["src/examples/**"], "^(?!node:|express-servemux$)", "An example stands alone."),
+  forbidImports(
+    ["src/examples/**/*.test.ts"],
+    "^(?!(express-servemux(/httptest)?|@jest/globals|supertest|\\./main)$)",
+    "An example's test needs no helper of ours.",
+  ),
+  // It has to pass in a project with supertest's types, and in one without.
+  { files: ["src/examples/**/*.test.ts"], rules: { "@typescript-eslint/ban-ts-comment": "off" } },
   {
     // If it cannot bind, the rejection ends the program, as log.Fatal does in Go.
     files: ["src/examples/**/*.ts"],
@@ -90,6 +97,7 @@ export default defineConfig(
         "error",
         { allowForKnownSafeCalls: ["listenAndServe"] },
       ],
+      "@typescript-eslint/parameter-properties": "error", // Node's type stripping refuses them
     },
   },
   {

@@ -19,6 +19,8 @@ const tsc = findCompiler();
 
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, [tsc], { stdio: "inherit" });
+// A lesson's test is there to be read, and is not part of the program.
+for (const ending of ["js", "d.ts"]) rmSync(`dist/examples/testing/main.test.${ending}`);
 cpSync("src/examples", "dist/examples", { recursive: true });
 for (const asset of ["style.css", "favicon.ico"]) {
   cpSync(`src/app/pages/${asset}`, `dist/app/pages/${asset}`);

@@ -1,4 +1,4 @@
-// What the examples' own files cannot say: their order, and which are served at the top level too.
+// What the examples' own files cannot say: their topics, their order, and which are served at the top level too.
 import type { Handler } from "express-servemux";
 import * as auth from "../examples/auth/main";
 import * as blogFixed from "../examples/blog-fixed/main";
@@ -14,12 +14,14 @@ import * as gophers from "../examples/gophers/main";
 import * as helloWorld from "../examples/hello-world/main";
 import * as home from "../examples/home/main";
 import * as middleware from "../examples/middleware/main";
+import * as ownMux from "../examples/own-mux/main";
 import * as pages from "../examples/pages/main";
 import * as patterns from "../examples/patterns/main";
 import * as recover from "../examples/recover/main";
 import * as routes from "../examples/routes/main";
 import * as singleHandler from "../examples/single-handler/main";
 import * as stream from "../examples/stream/main";
+import * as testing from "../examples/testing/main";
 import * as todo from "../examples/todo/main";
 import * as welcome from "../examples/welcome/main";
 
@@ -32,40 +34,56 @@ export interface Example {
   ways?: string[];
   /** Whether the app also serves its routes without the /examples/<name> prefix. */
   atTopLevel?: boolean;
+  /** Whether main.test.ts and main_test.go stand beside it. */
+  hasTests?: boolean;
 }
 
 /** In the order that a learner should take them. */
-export const examples: Example[] = [
-  { name: "gophers", main: gophers, ways: ["server"] },
-  { name: "custom-handler", main: customHandler },
-  { name: "function-handler", main: functionHandler },
-  { name: "welcome", main: welcome, ways: ["handler-func", "handle-func"] },
-  { name: "pages", main: pages, atTopLevel: true },
-  { name: "home", main: home, ways: ["handle-func", "default-mux", "handler-func"] },
-  {
-    name: "hello-world",
-    main: helloWorld,
-    ways: ["functions", "one-of-each", "default-mux"],
-    atTopLevel: true,
-  },
-  {
-    name: "todo",
-    main: todo,
-    ways: ["default-mux", "handler-func", "handle-func"],
-    atTopLevel: true,
-  },
-  { name: "single-handler", main: singleHandler },
-  { name: "routes", main: routes, atTopLevel: true },
-  { name: "bookstore", main: bookstore, atTopLevel: true },
-  { name: "blog-fixed", main: blogFixed },
-  { name: "blog-subtree", main: blogSubtree },
-  { name: "blog-nested", main: blogNested },
-  { name: "patterns", main: patterns },
-  { name: "middleware", main: middleware, ways: ["use"] },
-  { name: "call-counter", main: callCounter, ways: ["around-handler"] },
-  { name: "auth", main: auth },
-  { name: "echo", main: echo },
-  { name: "recover", main: recover },
-  { name: "stream", main: stream },
-  { name: "files", main: files },
-];
+export const topics: Record<string, Example[]> = {
+  Handlers: [
+    { name: "gophers", main: gophers, ways: ["server"] },
+    { name: "custom-handler", main: customHandler },
+    { name: "function-handler", main: functionHandler },
+    { name: "welcome", main: welcome, ways: ["handler-func", "handle-func"] },
+    { name: "pages", main: pages, atTopLevel: true },
+    { name: "home", main: home, ways: ["handle-func", "default-mux", "handler-func"] },
+    {
+      name: "hello-world",
+      main: helloWorld,
+      ways: ["functions", "one-of-each", "default-mux"],
+      atTopLevel: true,
+    },
+  ],
+  "The mux": [
+    {
+      name: "todo",
+      main: todo,
+      ways: ["default-mux", "handler-func", "handle-func"],
+      atTopLevel: true,
+    },
+    { name: "single-handler", main: singleHandler },
+    { name: "routes", main: routes, atTopLevel: true },
+    { name: "bookstore", main: bookstore, atTopLevel: true },
+    { name: "own-mux", main: ownMux },
+  ],
+  Patterns: [
+    { name: "blog-fixed", main: blogFixed },
+    { name: "blog-subtree", main: blogSubtree },
+    { name: "blog-nested", main: blogNested },
+    { name: "patterns", main: patterns },
+  ],
+  Middleware: [
+    { name: "middleware", main: middleware, ways: ["use"] },
+    { name: "call-counter", main: callCounter, ways: ["around-handler"] },
+    { name: "auth", main: auth },
+  ],
+  "Bodies, faults and files": [
+    { name: "echo", main: echo },
+    { name: "recover", main: recover },
+    { name: "stream", main: stream },
+    { name: "files", main: files },
+  ],
+  Testing: [{ name: "testing", main: testing, hasTests: true }],
+};
+
+export const examples: Example[] = Object.values(topics).flat();

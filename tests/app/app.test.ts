@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import request from "supertest";
 import { Server } from "../../src";
 import { createApp } from "../../src/app/app";
-import { examples } from "../../src/app/catalog";
+import { examples, topics } from "../../src/app/catalog";
 import { expectAppAnswers } from "../support/example-answers";
 import { captureConsole, serve } from "../support/serve";
 
@@ -31,13 +31,31 @@ test.each(["/missing", "/blog", "/examples/", "/examples/pages/todo", "/examples
 
 test("the catalog lists every example and every way", () => {
   expect(examples.map(({ name }) => name).sort()).toEqual(readdirSync(FOLDER).sort());
-  for (const { name, ways = [] } of examples) {
+  for (const { name, ways = [], hasTests } of examples) {
     const listed = ["main.go", "main.ts", ...ways.map((way) => `${way}.ts`)];
+    if (hasTests) listed.push("main.test.ts", "main_test.go");
     expect(listed.sort()).toEqual(programsOf(name).sort());
   }
 });
 
-test("the index starts with the top-level routes, and then lists the pages in order", async () => {
+test("the index opens with the four names, each linked to a lesson that uses it", async () => {
+  const { text } = await get("/");
+  const opening = text.split("Routes to try")[0];
+  const links = [...opening.matchAll(/href="\/learn\/([\w-]+)"\s*><code>(.*?)</g)];
+  expect(links.map(([, , name]) => name)).toEqual([
+    "Handler",
+    "HandlerFunc(f)",
+    "handle",
+    "handleFunc",
+  ]);
+  for (const [, lesson, name] of links) {
+    const page = textOf((await get(`/learn/${lesson}`)).text);
+    expect(page).toMatch(new RegExp(`\\.${name.replace("(f)", "")}\\b`));
+  }
+  expect(text.match(/(?<=<h3>).*(?=<\/h3>)/g)).toEqual(Object.keys(topics));
+});
+
+test("the index has the top-level routes, and then lists the pages in order", async () => {
   const { text } = await get("/").expect(200).expect("Content-Type", /html/);
   const [routes, contents] = text.split("<ol");
   expect(routes).toMatch(/href="\/handlepage".*href="\/hello".*href="\/todo".*href="\/logout"/s);

@@ -3,6 +3,7 @@ import { HandlerFunc, Server } from "../../src";
 import * as auth from "../../src/examples/auth/main";
 import * as echo from "../../src/examples/echo/main";
 import * as files from "../../src/examples/files/main";
+import * as ownMux from "../../src/examples/own-mux/main";
 import * as patterns from "../../src/examples/patterns/main";
 import * as recover from "../../src/examples/recover/main";
 import * as stream from "../../src/examples/stream/main";
@@ -10,6 +11,19 @@ import { ask, connect, head } from "../support/raw";
 import { captureConsole, serve, until } from "../support/serve";
 
 const client = (example) => request(new Server({ handler: example.default }).app);
+
+function canWrite(json: string) {
+  try {
+    return Boolean(JSON.stringify(JSON.parse(json)));
+  } catch {
+    return false;
+  }
+}
+
+test("own-mux", async () => {
+  await client(ownMux).get("/hello").expect(200, "Hello from my own mux!\n");
+  await client(ownMux).get("/hello/").expect(404, "404 page not found\n");
+});
 
 test("patterns", async () => {
   await client(patterns).get("/books/42").expect(200, "book 42\n");
@@ -50,7 +64,10 @@ test("echo takes 1 MiB, and refuses JSON that it could not write again", async (
   const post = (body: string) => request(url).post("/json").type("json").send(body);
   await post(JSON.stringify("x".repeat(2 ** 20 - 2))).expect(200);
   await post(JSON.stringify("x".repeat(2 ** 20 - 1))).expect(413);
-  await post("[".repeat(10_000) + "]".repeat(10_000)).expect(400, /nested too deeply/);
+  // From Node 26 on, JSON.stringify writes any depth.
+  const deep = "[".repeat(10_000) + "]".repeat(10_000);
+  if (canWrite(deep)) await post(deep).expect(200, `${deep}\n`);
+  else await post(deep).expect(400, /nested too deeply/);
 });
 
 test("files", async () => {

@@ -24,10 +24,11 @@ export interface Lesson extends Example {
   typescript: Program;
   go: Program;
   steps: Program[];
+  tests: { typescript: Program; go: Program } | undefined;
 }
 
 export function lessonOf(example: Example): Lesson {
-  const { name, main, ways = [] } = example;
+  const { name, main, ways = [], hasTests } = example;
   const typescript = readProgram(name, "main.ts");
   return {
     ...example,
@@ -38,6 +39,9 @@ export function lessonOf(example: Example): Lesson {
     typescript,
     go: readProgram(name, "main.go"),
     steps: ways.map((way) => readProgram(name, `${way}.ts`)),
+    tests: hasTests
+      ? { typescript: readProgram(name, "main.test.ts"), go: readProgram(name, "main_test.go") }
+      : undefined,
   };
 }
 

@@ -8,9 +8,10 @@ import { writePage } from "./layout";
 
 /** The page of one example. `mounted` is the example as the app serves it. */
 export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Handler {
-  const { name, prefix, typescript, go, steps } = lesson;
+  const { name, prefix, typescript, steps, tests } = lesson;
   const place = all.indexOf(lesson);
-  const twins = html`${listing(go, "Go")} ${listing(typescript, "TypeScript")}`;
+  const programs = twins(lesson);
+  const itsTests = tests && testsOf(tests);
   const ways = steps.map(step);
   let answering: Promise<string[]> | undefined;
 
@@ -25,10 +26,11 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
     const content = html`
       <h1>${name} <small>${place + 1} of ${all.length}</small></h1>
       <p class="lead">${typescript.about}</p>
-      <div class="twins">${twins}</div>
+      ${programs}
       <p class="note">
         Run it alone with <code class="command">npm run example ${typescript.file}</code>
       </p>
+      ${itsTests}
       <h2>Try it</h2>
       <p class="note">
         This app serves it under <code>${prefix}</code>. The answers are the running handler’s, less
@@ -46,6 +48,21 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
     `;
     writePage(w, 200, name, content);
   });
+}
+
+type Twins = Pick<Lesson, "go" | "typescript">;
+
+function twins({ go, typescript }: Twins): Markup {
+  return html`<div class="twins">${listing(go, "Go")} ${listing(typescript, "TypeScript")}</div>`;
+}
+
+function testsOf(tests: Twins): Markup {
+  return html`<h2>Its tests</h2>
+    <p class="lead">${tests.typescript.about}</p>
+    ${twins(tests)}
+    <p class="note">
+      Run them with <code class="command">npx jest ${tests.typescript.file}</code>
+    </p>`;
 }
 
 function listing({ file, code }: Program, language: string): Markup {
