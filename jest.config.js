@@ -4,5 +4,8 @@ module.exports = {
   testEnvironmentOptions: { customExportConditions: ["express-servemux-source", "node"] },
   roots: ["<rootDir>/src", "<rootDir>/tests"],
   testPathIgnorePatterns: ["<rootDir>/tests/system/"],
-  testTimeout: 30_000,
+  testTimeout: 60_000,
+  // One more than there are cores, since many tests only wait.
+  maxWorkers: Math.min(require("node:os").availableParallelism() + 1, 8),
+  modulePathIgnorePatterns: ["<rootDir>/tests/express/nodes/"],
 };

@@ -6,7 +6,9 @@ import { pathToFileURL } from "node:url";
 import { WebSocket } from "ws";
 import { configurations } from "../.vscode/launch.json";
 import { ROOT, start } from "./support/process";
-import { afterTest, until } from "./support/serve";
+import { afterTest, sideBySide, until } from "./support/serve";
+
+const test = sideBySide();
 
 const OPEN_FILE = `${ROOT}/src/examples/bookstore/main.ts`;
 

@@ -1,9 +1,11 @@
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ask, connect, head, parseResponse } from "./support/raw";
 import { freePort, ROOT, start } from "./support/process";
 import { FROM_SOURCE } from "./support/program";
-import { serve, temporaryFolder, until } from "./support/serve";
+import { serve, sideBySide, temporaryFolder, until } from "./support/serve";
+
+const test = sideBySide();
 
 const cli = (args: string[], env = {}) =>
   start(process.execPath, [...FROM_SOURCE, "src/main.ts", ...args], { env });
@@ -60,6 +62,18 @@ test.each([
   [[], { ACCESS_LOG: "maybe" }, "ACCESS_LOG must be on or off"],
   [["explain"], {}, "explain needs a request"],
 ])("%j %j fails in one line", (args, env, cause) => expectOneLine(cli(args, env), cause));
+
+test("serves on a Unix socket", async () => {
+  const path = `${temporaryFolder()}/app.sock`;
+  const app = cli(["todo", "--addr", `unix:${path}`]);
+  await until(() => app.stdout, 60_000);
+  app.child.kill("SIGTERM");
+  expect([await app.exited, app.stdout, existsSync(path)]).toEqual([
+    0,
+    `Listening on unix:${path}\n`,
+    false,
+  ]);
+});
 
 test("a busy port fails in one line", async () => {
   const { port } = await serve(() => {});

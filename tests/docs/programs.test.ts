@@ -8,7 +8,9 @@ import { blocksIn, PAGES } from "../support/docs";
 import { freePort, start } from "../support/process";
 import { FROM_SOURCE } from "../support/program";
 import { ask } from "../support/raw";
-import { temporaryFolder, until } from "../support/serve";
+import { sideBySide, temporaryFolder, until } from "../support/serve";
+
+const test = sideBySide();
 
 interface Running {
   url: string;

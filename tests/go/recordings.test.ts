@@ -8,7 +8,11 @@ async function replay(cases, onResponse = false) {
   const ours = await startOurs({ onResponse });
   afterTest(() => ours.stop());
   expect(cases.length).toBeGreaterThan(0);
-  for (const recorded of cases) expect(await run(ours, recorded)).toEqual(recorded);
+  for (const recorded of cases) {
+    const got = await run(ours, recorded);
+    // expect is slow over so many, so it is asked only about those that might differ.
+    if (JSON.stringify(got) !== JSON.stringify(recorded)) expect(got).toEqual(recorded);
+  }
 }
 
 describe.each(LISTED)("answers as Go did in %s", (file) => {

@@ -1,10 +1,10 @@
 import { ROOT, start } from "./process";
 
-/** What `npm start` gives Node, so that TypeScript runs from the source. */
+/** Makes Node run TypeScript from the source, as `npm start` does, but with no wait for a compiler. */
 export const FROM_SOURCE = [
   "--conditions=express-servemux-source",
   "--require",
-  "ts-node/register",
+  `${ROOT}/tests/support/register.js`,
 ];
 
 /** Runs `code` in a process of its own, where it can collect garbage, block, or crash. */

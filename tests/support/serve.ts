@@ -9,10 +9,21 @@ import { type Handler, HandlerFunc, Server, type ServerOptions } from "../../src
 
 const cleanups: (() => unknown)[] = [];
 
-afterEach(async () => {
+let isSideBySide = false;
+
+async function cleanUp() {
   for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
   jest.restoreAllMocks();
-});
+}
+
+afterEach(() => (isSideBySide ? undefined : cleanUp()));
+afterAll(cleanUp);
+
+/** A `test` for a file whose tests mostly wait. They run at once, and are cleaned up together. */
+export function sideBySide() {
+  isSideBySide = true;
+  return test.concurrent;
+}
 
 export function afterTest(cleanup: () => unknown) {
   cleanups.push(cleanup);

@@ -4,4 +4,5 @@ module.exports = {
   rootDir: "../..",
   roots: ["<rootDir>/tests/system"],
   testPathIgnorePatterns: [],
+  maxWorkers: 1,
 };
