@@ -180,7 +180,7 @@ export class Body {
       stream?.destroy(thrown as Error);
       return this.#fail(thrown);
     }
-    return Buffer.concat([...batches, ...chunks]);
+    return Buffer.concat(batches.concat(chunks));
   }
 
   #replay(): Readable {

@@ -7,7 +7,6 @@ import { Harmless } from "../core/promises";
 import { statusText } from "../core/status";
 import { nextTurn, setImmediate, setTimeout } from "../core/turns";
 import type { Wire } from "../core/writer";
-import { isAscii } from "../formats/bytes";
 import { hangUp } from "./connection";
 
 export interface WireOwner {
@@ -163,7 +162,7 @@ export class NodeWire implements Wire {
 /** A chunk that `res` may keep. Middleware takes any string for UTF-8, so only ASCII stays one. */
 function toChunk(bytes: string | Uint8Array): string | Buffer {
   if (typeof bytes !== "string") return Buffer.from(bytes);
-  return isAscii(bytes) ? bytes : Buffer.from(bytes, "latin1");
+  return Buffer.byteLength(bytes) === bytes.length ? bytes : Buffer.from(bytes, "latin1");
 }
 
 function reason(status: number): string {
