@@ -7,5 +7,5 @@ module.exports = {
   testTimeout: 60_000,
   // One more than there are cores, since many tests only wait.
   maxWorkers: Math.min(require("node:os").availableParallelism() + 1, 8),
-  modulePathIgnorePatterns: ["<rootDir>/tests/express/nodes/"],
+  modulePathIgnorePatterns: ["<rootDir>/tests/support/nodes/"],
 };

@@ -1,26 +1,38 @@
 // Runs the one-line recipes of docs/from-go.md, as they are printed there.
-import express from "express";
+import { createProxyMiddleware } from "http-proxy-middleware";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
 import net from "node:net";
 import tls from "node:tls";
 import zlib from "node:zlib";
 import request from "supertest";
-import { HandlerFunc, toExpress } from "../../src";
+import {
+  copy,
+  fromExpress,
+  HandlerFunc,
+  notFoundHandler,
+  ServeMux,
+  Server,
+  stripPrefix,
+  timeoutHandler,
+  toExpress,
+} from "../../src";
 import { newRequest, ResponseRecorder } from "../../src/http/httptest";
-import { read } from "../support/docs";
+import { evaluate, read } from "../support/docs";
 import { ROOT } from "../support/process";
 import { ask, connect, head } from "../support/raw";
-import { afterTest, serve } from "../support/serve";
+import { afterTest, serve, temporaryFolder } from "../support/serve";
 
-/** Evaluates the first code in the row that begins with `goName`. */
-function recipe(goName: string, scope: object) {
+/** The first code in the row that begins with `goName`. */
+function codeFor(goName: string) {
   const rows = read("docs/from-go.md").split("\n");
   const row = rows.find((line) => line.startsWith(`| \`${goName}`))!;
-  const code = /`(.*?)`/.exec(row.split("|")[2])![1];
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval
-  return new Function(...Object.keys(scope), `return ${code}`)(...Object.values(scope));
+  return /`(.*?)`/.exec(row.split("|")[2])![1];
 }
+
+const recipe = (goName: string, scope: object) =>
+  evaluate(codeFor(goName).replace(/ as \w+/, ""), scope);
 
 test("queries and cookies", () => {
   const r = newRequest("GET", "/a;b?q=1;r=2");
@@ -78,13 +90,74 @@ test("a client's certificate", async () => {
   const client = connect(port, tls.connect(options));
   client.socket.write(head("GET /", "Connection: close"));
   expect(await client.closed).toMatch(/localhost$/);
+  expect(read("tests/http/types.fixture.ts")).toContain(codeFor("TLS.Peer")); // so it compiles
 });
 
 test("a listener of one's own", async () => {
   const listener = net.createServer().listen(0, "127.0.0.1");
   await once(listener, "listening");
   const h = HandlerFunc((w) => w.write("served"));
-  const server = recipe("Serve(listener", { express, toExpress, h, listener });
+  const server = recipe("Serve`", { createServer, toExpress, h, listener });
   afterTest(() => server.close());
   await request(server).get("/").expect(200, "served");
+});
+
+test("a Unix socket", async () => {
+  const path = `${temporaryFolder()}/app.sock`;
+  const server = recipe("Serve(listener", {
+    Server,
+    path,
+    h: HandlerFunc((w) => w.write("served")),
+  });
+  afterTest(() => server.close());
+  await server.listen();
+  await request(`http+unix://${encodeURIComponent(path)}`)
+    .get("/")
+    .expect(200, "served");
+});
+
+test("a reverse proxy relays, and gives up on an upstream that is silent", async () => {
+  const { url: target } = await serve(async (w, r) => {
+    if (r.url.path === "/silent") await once(r.context().signal, "abort");
+    w.write(`${String(r.url)} ${await r.text()}`);
+  });
+  const scope = { fromExpress, createProxyMiddleware, notFoundHandler, target };
+  const code = codeFor("httputil.ReverseProxy");
+  const [patient, hasty] = [
+    await serve(evaluate(code, scope)),
+    await serve(evaluate(code.replace("30_000", "50"), scope)),
+  ];
+  await request(patient.url).post("/a?b").send("body").expect(200, "/a?b body");
+  await request(hasty.url).get("/silent").expect(504);
+  expect([...patient.logs, ...hasty.logs]).toEqual([]);
+});
+
+test("a relayed answer is whole once two headers are deleted", async () => {
+  const text = "x".repeat(5000);
+  const upstream = await serve((w) => {
+    w.header().set("Content-Encoding", "gzip");
+    w.write(zlib.gzipSync(text));
+  });
+  const { url } = await serve(async (w, r) => {
+    const response = await fetch(upstream.url);
+    for (const [name, value] of response.headers) w.header().set(name, value);
+    for (const name of ["Content-Encoding", "Content-Length"]) w.header().del(name);
+    await evaluate(codeFor("io.Copy(w, response").replace("await ", ""), { copy, w, r, response });
+  });
+  expect(await (await fetch(url)).text()).toBe(text);
+});
+
+test("r.pattern is hidden behind a copy", async () => {
+  const mux = new ServeMux();
+  mux.handleFunc("/a", () => {});
+  const copying = (copyOf) => HandlerFunc((w, r) => mux.serveHTTP(w, copyOf(r)));
+  const copies = [copying((r) => r.clone()), copying((r) => r.withContext(r.context()))];
+  const patterns = [mux, ...copies, stripPrefix("", mux), timeoutHandler(mux, 60_000)].map(
+    async (handler) => {
+      const r = newRequest("GET", "/a");
+      await handler.serveHTTP(new ResponseRecorder(), r);
+      return r.pattern;
+    },
+  );
+  expect(await Promise.all(patterns)).toEqual(["/a", "", "", "", ""]);
 });

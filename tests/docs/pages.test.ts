@@ -1,20 +1,20 @@
 // What the docs quote, name and link to is really there.
 import { existsSync, readdirSync } from "node:fs";
-import path from "node:path";
 import request from "supertest";
 import * as api from "../../src";
 import { createApp } from "../../src/app/app";
 import { examples } from "../../src/app/catalog";
 import * as httptest from "../../src/http/httptest";
-import { blocksIn, PAGES, read } from "../support/docs";
-import { ROOT } from "../support/process";
-import { captureConsole, serve } from "../support/serve";
+import { blocksIn, deadLinksIn, evaluate, PAGES, read } from "../support/docs";
+import { ROOT, succeed } from "../support/process";
+import { serve } from "../support/serve";
 
 test.each(blocksIn("docs/guide.md", "ts"))("the guide quotes an example: $heading", ({ code }) => {
   const files = readdirSync(`${ROOT}/src/examples`, { recursive: true }) as string[];
   const programs = files.filter((file) => file.endsWith(".ts"));
-  expect(programs.map((file) => read(`src/examples/${file}`))).toContainEqual(
-    expect.stringContaining(code),
+  const unindented = (text: string) => text.replace(/^ +/gm, "");
+  expect(programs.map((file) => unindented(read(`src/examples/${file}`)))).toContainEqual(
+    expect.stringContaining(unindented(code)),
   );
 });
 
@@ -24,11 +24,42 @@ test("the README's Go is a twin, and its table lists the examples in their order
   expect(listed.map(([, name]) => name)).toEqual(examples.map(({ name }) => name));
 });
 
-test("the routes that the README curls answer", async () => {
-  captureConsole("log");
+test("the README's curl line prints nine answers, one on each line", async () => {
+  const { port } = await serve(createApp());
+  const line = /^curl localhost:3000.*/m.exec(read("README.md"))![0];
+  const printed = await succeed("bash", [
+    "-c",
+    line.replace("localhost:3000", `127.0.0.1:${port}`),
+  ]);
+  const answers = /\{(.*)\}/
+    .exec(line)![1]
+    .split(",")
+    .map(async (route) => {
+      const { text } = await request(`http://127.0.0.1:${port}`).get(`/${route}`).expect(200);
+      return `${text.trimEnd()}\n`;
+    });
+  expect([printed, answers.length]).toEqual([(await Promise.all(answers)).join(""), 9]);
+});
+
+test("the guide's line points supertest at a running app", async () => {
   const { url } = await serve(createApp());
-  const routes = /curl localhost:3000\/\{(.*)\}/.exec(read("README.md"))![1].split(",");
-  for (const route of routes) await request(url).get(`/${route}`).expect(200);
+  const line = /`(request\("http.*?)`/.exec(read("docs/guide.md"))![1];
+  const response = await evaluate(line.replace("http://localhost:3000", url), { request });
+  expect(response.text).toBe("Hello\n");
+});
+
+test("each helmet option in the API page mends its surprise", async () => {
+  const [referrer, policy] = read("docs/api.md").match(
+    /\{ (referrerPolicy|contentSecurityPolicy).*\}/g,
+  )!;
+  const headersWith = async (helmet) =>
+    (await request((await serve(() => {}, { helmet })).url).get("/")).headers;
+  const mended = [await headersWith(evaluate(referrer)), await headersWith(evaluate(policy))];
+  expect(mended[0]["referrer-policy"]).toBe("same-origin");
+  expect(mended[1]["content-security-policy"]).toContain("img-src *");
+  for (const headers of mended) expect(headers["content-security-policy"]).not.toContain("upgrade");
+  const own = await headersWith({ contentSecurityPolicy: { directives: { imgSrc: ["*"] } } });
+  expect(own["content-security-policy"]).toContain("upgrade-insecure-requests");
 });
 
 test("the API page names every export", () => {
@@ -37,13 +68,7 @@ test("the API page names every export", () => {
 });
 
 test.each(PAGES)("every link in %s leads somewhere", (page) => {
-  for (const [, file, anchor] of read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)) {
-    const target = file ? path.join(path.dirname(page), file) : page;
-    expect([target, existsSync(`${ROOT}/${target}`)]).toEqual([target, true]);
-    if (!anchor) continue;
-    const headings = read(target).match(/(?<=^#+ ).*/gm)!;
-    expect(headings.map((text) => text.toLowerCase().replaceAll(" ", "-"))).toContain(anchor);
-  }
+  expect(deadLinksIn(ROOT, page)).toEqual([]);
 });
 
 test("the reading order names real files", () => {

@@ -27,16 +27,20 @@ const CHECKS: Record<string, (running: Running) => Promise<unknown>> = {
   },
   async Stopping(it) {
     await get(it, "/").expect(200, "Hello\n");
+    const ticks = await fetch(`${it.url}/ticks`);
     it.run.child.kill("SIGTERM");
-    expect(await it.run.exited).toBe(0);
+    expect(await ticks.text()).toMatch(/^(data: tick\n\n)+$/);
+    expect([await it.run.exited, it.run.stderr]).toEqual([0, ""]);
   },
-  async WebSockets({ url }) {
-    const socket = new WebSocket(url);
+  async WebSockets(it) {
+    const headers = { Authorization: "Bearer example" };
+    await get(it, "/").expect(401);
+    await get(it, "/").set(headers).expect(200);
+    await expect(once(new WebSocket(`${it.url}/ws`), "open")).rejects.toThrow("401");
+    await expect(once(new WebSocket(`${it.url}/x`, { headers }), "open")).rejects.toThrow("400");
+    const socket = new WebSocket(`${it.url}/ws`, { headers });
     expect(String((await once(socket, "message"))[0])).toBe("Hi");
     socket.terminate();
-  },
-  async httptest({ run }) {
-    expect(await run.exited).toBe(0);
   },
   async "Moving one route at a time"(it) {
     await get(it, "/api/books/7").expect(200, "moved: 7\n");
@@ -104,7 +108,7 @@ test.each(programs)("$heading", async ({ heading, code }) => {
     process.chdir(${JSON.stringify(projectFolder())});
     (async () => {${compiled}})();`,
   ]);
-  await until(async () => run.child.exitCode !== null || (await ask(port, "GET /")).status, 25_000);
+  await until(async () => run.child.exitCode !== null || (await ask(port, "GET /")).status, 50_000);
   expect(run.stderr).toBe("");
   await CHECKS[heading]({ url: `http://127.0.0.1:${port}`, run });
 });

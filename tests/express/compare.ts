@@ -1,22 +1,12 @@
 // npm run test:express [-- --seed N --chains N --nodes 20,22,24,26 --only CHAIN]
 // Sends random chains to plain Express and across the layer.
 import { execFileSync } from "node:child_process";
-import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
+import { binaryOf } from "../support/node-versions";
 import { judgeChains } from "./random";
 
 const MAX_SHOWN = 10;
-
-/** The binary of a major version of Node, from npm. */
-function binaryOf(version: string): string {
-  const folder = `${__dirname}/nodes`;
-  if (!existsSync(`${folder}/node_modules`))
-    execFileSync("npm", ["ci"], { cwd: folder, stdio: "inherit" });
-  const binary = `${folder}/node_modules/node-${version}/bin/node`;
-  if (existsSync(binary)) return binary;
-  throw new Error(`no Node ${version}: --nodes takes 20, 22, 24 and 26, on Linux x64`);
-}
 
 async function main() {
   const { values } = parseArgs({

@@ -270,10 +270,12 @@ describe("what stays unlike plain Express", () => {
 
   test("a class that is wrapped by hand tells its wrapper nothing of res", async () => {
     const lines = captureConsole("log");
-    const { url } = await serve(
-      logging({ serveHTTP: (w, r) => void r.express.res.sendStatus(418) }),
-    );
+    const teapot: http.Handler = { serveHTTP: (w, r) => void r.express.res.sendStatus(418) };
+    const { url } = await serve(logging(teapot));
     await request(url).get("/").expect(418);
-    expect(lines).toEqual(["GET / 200"]);
+    await request((await serve(http.chain(logging)(teapot))).url)
+      .get("/")
+      .expect(418);
+    expect(lines).toEqual(["GET / 200", "GET / 418"]);
   });
 });

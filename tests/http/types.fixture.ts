@@ -1,5 +1,6 @@
 import express from "express";
 import { createServer } from "node:http";
+import type { TLSSocket } from "node:tls";
 import {
   ContextKey,
   copy,
@@ -85,3 +86,5 @@ express()
   .use(listener)
   .use("/api", express.json(), listener)
   .get("/:id", listener, (req, res) => res.send(req.params.id));
+
+mux.handleFunc("/", (w, r) => (r.express.req.socket as TLSSocket).getPeerCertificate());

@@ -1,4 +1,5 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import path from "node:path";
 import { ROOT } from "./process";
 
 export const PAGES = [
@@ -15,4 +16,23 @@ export function blocksIn(page: string, language: string) {
     heading = found[1] ?? heading;
     return found[2] === language ? { heading, code: found[3] } : [];
   });
+}
+
+/** The value of an expression from a page, with `scope` as its variables. */
+export function evaluate(code: string, scope: object = {}) {
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval
+  return new Function(...Object.keys(scope), `return ${code}`)(...Object.values(scope));
+}
+
+/** The links of a page, in a checkout or an installed package, that reach no file or no heading. */
+export function deadLinksIn(root: string, page: string): string[] {
+  const textOf = (file: string) => readFileSync(`${root}/${file}`, "utf8");
+  const links = [...textOf(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)];
+  const dead = links.filter(([, file, anchor]) => {
+    const target = file ? path.join(path.dirname(page), file) : page;
+    if (!existsSync(`${root}/${target}`)) return true;
+    const headings = anchor ? textOf(target).match(/(?<=^#+ ).*/gm)! : [""];
+    return !headings.some((text) => text.toLowerCase().replaceAll(" ", "-") === anchor);
+  });
+  return dead.map(([link]) => link);
 }

@@ -99,6 +99,26 @@ test("Next leads through every example, and curl prints what each page says", as
   await page.waitForURL("/explain");
 });
 
+test.each([
+  [undefined, /^null$/],
+  [{ referrerPolicy: { policy: "same-origin" as const } }, /^http:\/\/127/],
+])("under the helmet option %j, a form is posted with the Origin %s", async (helmet, origin) => {
+  const { url } = await serve(
+    (w, r) => {
+      w.header().set("Content-Type", "text/html");
+      w.write(
+        r.method === "POST" ? `<p>${r.header.get("Origin")}` : "<form method=post><button>Send",
+      );
+    },
+    { helmet },
+  );
+  const page = await browser.newPage();
+  afterTest(() => page.close());
+  await page.goto(url);
+  await page.getByRole("button").click();
+  expect(await page.locator("p").innerText()).toMatch(origin);
+});
+
 test("a request links to its explanation", async () => {
   const page = await open("/learn/blog-subtree");
   await page.getByRole("link", { name: "Why there?" }).nth(1).click();

@@ -1,12 +1,16 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { devDependencies } from "../../package.json";
+import { examples } from "../../src/app/catalog";
+import { lessonOf } from "../../src/app/lessons/lesson";
 import { copyCheckout } from "../support/checkout";
+import { deadLinksIn, PAGES, read } from "../support/docs";
 import { expectAnswers, expectAppAnswers } from "../support/example-answers";
+import { binaryOf } from "../support/node-versions";
 import { freePort, ROOT, start, succeed } from "../support/process";
 import { ask } from "../support/raw";
-import { temporaryFolder, until } from "../support/serve";
+import { captureConsole, serve, temporaryFolder, until } from "../support/serve";
 
 jest.setTimeout(10 * 60_000);
 
@@ -69,6 +73,9 @@ test.each([
     expect(await succeed(process.execPath, [file], { cwd })).toBe("gopher 0\n");
   }
 
+  const installed = path.join(cwd, "node_modules/express-servemux");
+  expect(PAGES.flatMap((page) => deadLinksIn(installed, page))).toEqual([]);
+
   const bin = (name: string) => path.join(cwd, "node_modules/.bin", name);
   const port = await start(bin("express-servemux"), ["--addr", "127.0.0.1:0"], { cwd }).port();
   await expectAppAnswers(port);
@@ -101,6 +108,62 @@ test("an example runs with tsx, copied alone into an empty project", async () =>
     run.child.kill("SIGTERM");
     await run.exited;
   }
+});
+
+test("every example runs in an ES module project on Node 24, changed as the README says", async () => {
+  captureConsole("log");
+  captureConsole("error");
+  const cwd = temporaryFolder();
+  writeFileSync(`${cwd}/package.json`, '{ "type": "module" }');
+  await succeed("npm", ["install", await tarball(), `typescript@${devDependencies.typescript}`], {
+    cwd,
+  });
+  const [, removed, replaced, replacement] = /remove `(.*?)` and replace `(.*?)` with `(.*?)`/.exec(
+    read("README.md"),
+  )!;
+  for (const { name, typescript, steps, main } of examples.map(lessonOf)) {
+    cpSync(`${ROOT}/src/examples/${name}`, `${cwd}/${name}`, { recursive: true });
+    for (const { file } of [typescript, ...steps]) {
+      const [port, program] = [await freePort(), `${name}/${path.basename(file)}`];
+      const source = read(file).replace(removed, "").replaceAll(replaced, replacement);
+      writeFileSync(
+        `${cwd}/${program}`,
+        source.replace(/addr = ".*"/, `addr = "127.0.0.1:${port}"`),
+      );
+      const run = start(binaryOf("24"), [program], { cwd });
+      await until(async () => run.child.exitCode !== null || (await ask(port, "OPTIONS *")).status);
+      const [{ method, path: target }] = typescript.requests;
+      const expected = await ask((await serve(main.default)).port, `${method} ${target}`);
+      const { status, body } = await ask(port, `${method} ${target}`);
+      expect([program, status, String(body)]).toEqual([
+        program,
+        expected.status,
+        String(expected.body),
+      ]);
+      run.child.kill("SIGTERM");
+      await run.exited;
+    }
+  }
+
+  writeFileSync(
+    `${cwd}/options.ts`,
+    `
+    import { Server } from "express-servemux";
+    new Server({ addr: process.env.ADDR });`,
+  );
+  await succeed("npx", ["tsc", "--init"], { cwd });
+  rmSync(`${cwd}/testing/main.test.ts`);
+  await succeed("npx", ["tsc", "--noEmit"], { cwd });
+});
+
+test("the testing lesson passes in an empty project with jest, ts-jest and supertest", async () => {
+  const cwd = temporaryFolder();
+  await succeed("npm", ["init", "--yes"], { cwd });
+  await succeed("npm", ["install", await tarball(), "jest", "ts-jest", "supertest"], { cwd });
+  for (const file of ["main.ts", "main.test.ts"])
+    cpSync(`${ROOT}/src/examples/testing/${file}`, `${cwd}/${file}`);
+  const report = await succeed("npx", ["jest", "--preset", "ts-jest", "--json"], { cwd });
+  expect(JSON.parse(report).numPassedTests).toBe(2);
 });
 
 test("npm ci --omit=dev succeeds in a checkout", async () => {

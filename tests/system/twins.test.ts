@@ -58,6 +58,14 @@ test("the twins are formatted", async () => {
   expect(await succeed("gofmt", ["-l", "src/examples", "tests/go/reference"])).toBe("");
 });
 
+test("the Go tests of the testing lesson pass", async () => {
+  const cwd = `${ROOT}/src/examples/testing`;
+  const printed = await succeed("go", ["test", "-v", "-count=1", "main.go", "main_test.go"], {
+    cwd,
+  });
+  expect(printed.match(/^--- PASS/gm)).toHaveLength(2);
+});
+
 test.each(examples.map(lessonOf))("$name answers as its twin does", async (lesson) => {
   const cwd = `${ROOT}/src/examples/${lesson.name}`;
   const twin = `${temporaryFolder()}/twin`;

@@ -93,3 +93,11 @@ test("an inner mux keeps a value of withPathValue, unless its pattern has that n
     expect(w.text()).toBe(text);
   }
 });
+
+test("unlike Go's, it also keeps one that was set under a name of the outer pattern", async () => {
+  const [outer, inner, w] = [new ServeMux(), new ServeMux(), new ResponseRecorder()];
+  inner.handleFunc("/", (w, r: any) => w.write(r.pathValue("shop")));
+  outer.handleFunc("/{shop}", (w, r) => inner.serveHTTP(w, r.withPathValue("shop", "north")));
+  await outer.serveHTTP(w, newRequest("GET", "/south"));
+  expect(w.text()).toBe("north");
+});

@@ -219,6 +219,16 @@ describe("in an Express 4 app", () => {
     await request(app).get("/api/other").expect(200, "legacy /api/other");
   });
 
+  test("a body that was read and not kept passes for an empty object", async () => {
+    const drain = (req, res, next) => req.resume().on("end", next);
+    const echo = toExpress(HandlerFunc(async (w, r) => w.write(await r.text())));
+    await request(express4().use(express4.json(), drain, echo))
+      .post("/")
+      .type("text")
+      .send("lost")
+      .expect("{}");
+  });
+
   test("r.express gives Express 4's objects, whatever the types say", async () => {
     const mux = new ServeMux();
     mux.handleFunc("/", (w, r) => r.express.res.json(r.express.req.query));
