@@ -149,3 +149,14 @@ test("a parser that refuses a body gets it from a client that waits for 100 Cont
   client.socket.write("[1]");
   expect(parseResponse(await client.closed).status).toBe(413);
 });
+
+test("an app that answers a stand-in's 413 by itself leaves nothing to log", async () => {
+  const app = express().use(express.json(), (fault, req, res, _next) =>
+    res.status(413).send("mine"),
+  );
+  const { port, logs } = await serve(maxBytesHandler(fromExpress(app)(http.notFoundHandler()), 2));
+  const sent = { headers: { "Content-Type": JSON_TYPE }, body: "[1]" };
+  expect((await newClient(port)("POST /", sent)).body).toBe("mine");
+  await sleep(20);
+  expect(logs).toEqual([]);
+});

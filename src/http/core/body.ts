@@ -64,6 +64,11 @@ export class Body {
     return this.#source !== undefined && !this.#source.parsed;
   }
 
+  /** Whether all of it is in memory, or on its way there. */
+  get isBuffered(): boolean {
+    return this.#buffered !== undefined && !this.#failure;
+  }
+
   /** Whether it has been streamed to its end, and so cannot be read again. */
   get isSpent(): boolean {
     return !this.#buffered && Boolean(this.#stream?.readableEnded);
@@ -125,9 +130,13 @@ export class Body {
     for (const body of this.#replacements) body.cutOff(cause);
   }
 
-  /** Cuts off all but a buffered read, which cannot stall, and a read by the host's own code. */
-  close(): void {
-    if (this.#buffered || this.#afterLoan) return;
+  /**
+   * Cuts off all but a buffered read, which cannot stall, and a read by the host's own code.
+   * Resolves when the buffered one is over.
+   */
+  async close(): Promise<void> {
+    if (this.#buffered) return this.#buffered.then(ignore, ignore);
+    if (this.#afterLoan) return;
     this.cutOff(
       new Error("the response ended before the request body was read; is an await missing?"),
     );

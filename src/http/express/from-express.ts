@@ -60,13 +60,14 @@ function passThrough(
   if (first) return outcome;
 
   // A limit or a timeout can fail a stand-in. Middleware that waits only for its end would hang.
-  const onBodyError = (fault: Error): void => {
-    if (!exchange.socket.destroyed) setImmediate(() => first ?? fail(fault));
-  };
+  const isStuck = (): boolean =>
+    !first && response.holder === "express" && !exchange.socket.destroyed;
+  const onBodyError = (fault: Error): void => void setImmediate(() => isStuck() && fail(fault));
   if (req !== call.req) req.once("error", onBodyError);
   return new Promise((resolve) => {
     deliver = resolve;
     void response.whenReleased().then(() => {
+      req.off("error", onBodyError);
       deliver = (late) => deliverLate(exchange, late);
       resolve();
     });

@@ -33,18 +33,19 @@ export class Upload<Req extends IncomingMessage> {
 
   /** How much may still arrive only to be discarded, as far as is known. */
   get unwantedBytes(): number {
-    if (!this.#isGivenUp || this.#req.complete) return 0;
-    return this.#body?.exceededLimit ? Infinity : this.#length;
+    if (!this.#isGivenUp || this.#req.complete || this.body.isBuffered) return 0;
+    return this.body.exceededLimit ? Infinity : this.#length;
   }
 
   /** Ends the layer's reading. Unless the app goes on to read the rest, that is discarded. */
   giveUp(isStillWanted = false): void {
     if (this.#isGivenUp || this.#length === 0 || this.#req.readableEnded) return;
-    this.body.close();
+    const closed = this.body.close();
     if (isStillWanted) return;
     this.#isGivenUp = true;
     this.#relayClose();
-    if (this.body.isTaken) this.#req.resume(); // Node discards only what nobody has begun to read
+    // Node discards only what nobody has begun to read.
+    if (this.body.isTaken) void closed.then(() => this.#req.resume());
   }
 
   /** When other code has answered, Node discards the body. A later read must not get the rest. */

@@ -1,7 +1,8 @@
 // A forgotten await is a log line, never an exit. Only a process of its own can show the second half.
+import { HandlerFunc, maxBytesHandler } from "../../../src";
 import { runProgram } from "../../support/program";
-import { ask } from "../../support/raw";
-import { gate, serve } from "../../support/serve";
+import { ask, connect, head } from "../../support/raw";
+import { gate, serve, until } from "../../support/serve";
 
 const FORM = "application/x-www-form-urlencoded";
 const MULTIPART = "multipart/form-data; boundary=B";
@@ -93,4 +94,29 @@ test("a form that is read before it has been parsed is logged once", async () =>
     "null null",
     [expect.stringContaining("is an await missing?")],
   ]);
+});
+
+test.each([
+  ["runs to its end, however large", 1e6, 400_000],
+  ["is discarded from where it passes its limit", 100_000, "BodyError"],
+])("a buffered read that outlasts its handler %s", async (_name, limit, outcome) => {
+  const got = gate<unknown>();
+  const reads = HandlerFunc((w, r) => {
+    if (r.method !== "POST") return;
+    void r.bytes().then(
+      ({ length }) => got.open(length),
+      ({ name }) => got.open(name),
+    );
+  });
+  const client = connect((await serve(maxBytesHandler(reads, limit))).port);
+  const isWhole = typeof outcome === "number";
+  client.socket.write(
+    head("POST /", isWhole ? "Content-Length: 400000" : "Transfer-Encoding: chunked"),
+  );
+  await until(() => client.received);
+  client.socket.write(
+    isWhole ? "x".repeat(400_000) : `40000\r\n${"x".repeat(2 ** 18)}\r\n0\r\n\r\n`,
+  );
+  client.socket.write(head("GET /", "Connection: close"));
+  expect([await got.opened, (await client.closed).match(/200 OK/g)?.length]).toEqual([outcome, 2]);
 });
