@@ -2,6 +2,7 @@
 module.exports = {
   transform: { "\\.ts$": ["ts-jest", { tsconfig: "<rootDir>/tests/tsconfig.json" }] },
   testEnvironmentOptions: { customExportConditions: ["express-servemux-source", "node"] },
+  globalSetup: "<rootDir>/tests/support/register.js",
   roots: ["<rootDir>/src", "<rootDir>/tests"],
   testPathIgnorePatterns: ["<rootDir>/tests/system/"],
   testTimeout: 60_000,

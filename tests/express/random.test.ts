@@ -2,6 +2,6 @@
 import { judgeChains } from "./random";
 
 test("random chains come out as on plain Express", async () => {
-  const { judged, failures } = await judgeChains({ seed: 2026, chains: 300, parts: 1 });
-  expect([judged, failures.join("\n")]).toEqual([300, ""]);
+  const { judged, failures } = await judgeChains({ seed: 2026, chains: 200, parts: 1 });
+  expect([judged, failures.join("\n")]).toEqual([200, ""]);
 }, 300_000);

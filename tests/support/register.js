@@ -27,3 +27,9 @@ function compiled(fileName) {
 }
 
 require.extensions[".ts"] = (loading, fileName) => loading._compile(compiled(fileName), fileName);
+
+/** Jest's globalSetup. Else each of the first processes would compile the source at the same time. */
+module.exports = function compileSource() {
+  const names = fs.readdirSync(path.join(ROOT, "src"), { recursive: true });
+  for (const name of names) if (name.endsWith(".ts")) compiled(path.join(ROOT, "src", name));
+};

@@ -8,7 +8,7 @@ import { ask } from "../../support/raw";
 import { serve } from "../../support/serve";
 
 // Each registration takes a stack trace, and Jest's own formatting of one is slow.
-Error.prepareStackTrace = undefined as any;
+Error.prepareStackTrace = (error, frames) => [error, ...frames].join("\n    at ");
 fc.configureGlobal({ seed: 1, numRuns: 500 });
 
 const table = fc.array(pattern, { maxLength: 10, size: "max" });
@@ -25,7 +25,7 @@ function muxOf(patterns: string[]) {
         w.write(JSON.stringify([r.pattern, values]));
       });
     } catch (thrown) {
-      expect(thrown.message).toContain(`pattern ${JSON.stringify(text)}`);
+      assert.ok(thrown.message.includes(`pattern ${JSON.stringify(text)}`), thrown.message);
     }
   }
   return mux;
