@@ -7,6 +7,7 @@ import { Harmless } from "../core/promises";
 import { statusText } from "../core/status";
 import { nextTurn, setImmediate, setTimeout } from "../core/turns";
 import type { Wire } from "../core/writer";
+import { isAscii } from "../formats/bytes";
 import { hangUp } from "./connection";
 
 export interface WireOwner {
@@ -70,6 +71,8 @@ export class NodeWire implements Wire {
     // As in a plain route, the head goes with the first bytes, and middleware can still change it.
     res.statusCode = status;
     if (reason(status) !== STATUS_CODES[status]) res.statusMessage = reason(status);
+    // If res.end were to write the head, Node would misread this one header unless it is ASCII.
+    if (!isAscii(header.fields.values("Content-Disposition").join())) res.writeHead(status);
   }
 
   send(bytes: string | Uint8Array): void {

@@ -60,3 +60,13 @@ test("detectContentType and statusText", () => {
   expect(detectContentType(new Uint8Array())).toBe("text/plain; charset=utf-8");
   expect([404, 413, 299].map(statusText)).toEqual(["Not Found", "Request Entity Too Large", ""]);
 });
+
+test.each([false, true])("a file name keeps its letters (headers on res: %s)", async (isShared) => {
+  const { port } = await serve((w, r) => {
+    if (isShared) void r.express;
+    w.header().set("Content-Disposition", "attachment; filename=日à");
+    w.write("a");
+  });
+  const { headers } = await ask(port, "GET /");
+  expect(headers["content-disposition"]).toEqual(["attachment; filename=日à"]);
+});

@@ -8,7 +8,7 @@ import { ask } from "../../support/raw";
 import { serve } from "../../support/serve";
 
 // Each registration takes a stack trace, and Jest's own formatting of one is slow.
-Error.prepareStackTrace = (error, frames) => [error, ...frames].join("\n    at ");
+Error.prepareStackTrace = (error, frames) => [error, ...frames].map(String).join("\n    at ");
 fc.configureGlobal({ seed: 1, numRuns: 500 });
 
 const table = fc.array(pattern, { maxLength: 10, size: "max" });
