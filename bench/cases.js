@@ -42,6 +42,5 @@ export const CASES = {
   },
   "file-4kB": file(4000),
   "file-1MB": file(1e6),
-  "file-1MB-wrapped": { ...file(1e6), wrapped: true },
   "access-log": { ...table, path: "/hello", answer: "Hello\n", servers: ["app", "app-quiet"] },
 };

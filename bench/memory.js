@@ -65,7 +65,6 @@ export async function streams() {
   for (const [name, transfer] of Object.entries({
     "To a slow reader": download,
     "A file to a slow reader": (url, mib) => download(url, mib, "file"),
-    "The same through a wrapped writer": (url, mib) => download(url, mib, "file/wrapped"),
     "From an upload": upload,
   })) {
     const [ours, floor] = [[], []];

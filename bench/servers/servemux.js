@@ -2,7 +2,6 @@ import corsMiddleware from "cors";
 import express from "express";
 import helmet from "helmet";
 import {
-  ForwardingWriter,
   fromExpress,
   HandlerFunc,
   serveFile,
@@ -11,24 +10,13 @@ import {
   toExpress,
 } from "../../dist/index.js";
 import { helmetOptions } from "../cases.js";
-import {
-  cors,
-  fileSize,
-  folderWith,
-  JSON_TYPE,
-  middleware,
-  mounted,
-  prefixes,
-  wrapped,
-} from "./setup.js";
+import { cors, fileSize, folderWith, JSON_TYPE, middleware, mounted, prefixes } from "./setup.js";
 
 const mux = new ServeMux();
 if (cors) mux.use(fromExpress(corsMiddleware()));
 if (fileSize) {
   const file = `${folderWith("x".repeat(fileSize))}/a.txt`;
-  mux.handleFunc("GET /files/a.txt", (w, r) =>
-    serveFile(wrapped ? new ForwardingWriter(w) : w, r, file),
-  );
+  mux.handleFunc("GET /files/a.txt", (w, r) => serveFile(w, r, file));
 }
 for (const name of middleware) {
   mux.use((next) =>

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 
-export const { routes, middleware, headers, mounted, cors, fileSize, wrapped } = JSON.parse(
+export const { routes, middleware, headers, mounted, cors, fileSize } = JSON.parse(
   process.env.CASE,
 );
 

@@ -1,5 +1,5 @@
 import { truncateSync } from "node:fs";
-import { ForwardingWriter, serveFile, ServeMux, Server } from "../../dist/index.js";
+import { serveFile, ServeMux, Server } from "../../dist/index.js";
 import { folderWith } from "./setup.js";
 
 const file = `${folderWith("")}/a.txt`;
@@ -12,12 +12,10 @@ mux.handleFunc("GET /download/{mib}", async (w, r) => {
     await w.flush();
   }
 });
-function sendFile(w, r) {
+mux.handleFunc("GET /file/{mib}", (w, r) => {
   truncateSync(file, r.pathValue("mib") * 2 ** 20);
   return serveFile(w, r, file);
-}
-mux.handleFunc("GET /file/{mib}", sendFile);
-mux.handleFunc("GET /file/wrapped/{mib}", (w, r) => sendFile(new ForwardingWriter(w), r));
+});
 mux.handleFunc("POST /upload", async (w, r) => {
   let size = 0;
   for await (const chunk of r.body) size += chunk.length;
