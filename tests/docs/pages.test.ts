@@ -6,7 +6,7 @@ import { createApp } from "../../src/app/app";
 import { examples } from "../../src/app/catalog";
 import * as httptest from "../../src/http/httptest";
 import { blocksIn, deadLinksIn, evaluate, PAGES, read } from "../support/docs";
-import { ROOT, succeed } from "../support/process";
+import { ROOT } from "../support/process";
 import { serve } from "../support/serve";
 
 test.each(blocksIn("docs/guide.md", "ts"))("the guide quotes an example: $heading", ({ code }) => {
@@ -24,21 +24,10 @@ test("the README's Go is a twin, and its table lists the examples in their order
   expect(listed.map(([, name]) => name)).toEqual(examples.map(({ name }) => name));
 });
 
-test("the README's curl line prints nine answers, one on each line", async () => {
-  const { port } = await serve(createApp());
-  const line = /^curl localhost:3000.*/m.exec(read("README.md"))![0];
-  const printed = await succeed("bash", [
-    "-c",
-    line.replace("localhost:3000", `127.0.0.1:${port}`),
-  ]);
-  const answers = /\{(.*)\}/
-    .exec(line)![1]
-    .split(",")
-    .map(async (route) => {
-      const { text } = await request(`http://127.0.0.1:${port}`).get(`/${route}`).expect(200);
-      return `${text.trimEnd()}\n`;
-    });
-  expect([printed, answers.length]).toEqual([(await Promise.all(answers)).join(""), 9]);
+test("the routes that the README curls answer", async () => {
+  const { url } = await serve(createApp());
+  const routes = /curl localhost:3000\/\{(.*)\}/.exec(read("README.md"))![1].split(",");
+  for (const route of routes) await request(url).get(`/${route}`).expect(200);
 });
 
 test("the guide's line points supertest at a running app", async () => {

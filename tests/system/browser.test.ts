@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { type Browser, type BrowserContextOptions, chromium } from "playwright-core";
+import request from "supertest";
 import { createApp } from "../../src/app/app";
 import { examples } from "../../src/app/catalog";
+import { read } from "../support/docs";
 import { succeed } from "../support/process";
 import { afterTest, captureConsole, serve } from "../support/serve";
 
@@ -117,6 +119,23 @@ test.each([
   await page.goto(url);
   await page.getByRole("button").click();
   expect(await page.locator("p").innerText()).toMatch(origin);
+});
+
+test("the README's curl line prints nine answers, one on each line", async () => {
+  const { port } = await serve(app);
+  const line = /^curl localhost:3000.*/m.exec(read("README.md"))![0];
+  const printed = await succeed("bash", [
+    "-c",
+    line.replace("localhost:3000", `127.0.0.1:${port}`),
+  ]);
+  const answers = /\{(.*)\}/
+    .exec(line)![1]
+    .split(",")
+    .map(async (route) => {
+      const { text } = await request(`http://127.0.0.1:${port}`).get(`/${route}`).expect(200);
+      return `${text.trimEnd()}\n`;
+    });
+  expect([printed, answers.length]).toEqual([(await Promise.all(answers)).join(""), 9]);
 });
 
 test("a request links to its explanation", async () => {
