@@ -2,6 +2,7 @@ import fs, { type Stats } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
+import { giveAway } from "../core/chunks";
 import { ignore } from "../core/log";
 import type { Request } from "../core/request";
 import type { ResponseWriter } from "../core/writer";
@@ -86,7 +87,7 @@ async function* piecesOf(fd: number, start: number, end: number): AsyncGenerator
     const piece = await readAt(fd, at, Math.min(PIECE_BYTES, end - at));
     if (piece.length === 0) return; // the file has shrunk, which serveContent notices
     at += piece.length;
-    yield piece;
+    yield giveAway(piece);
   }
 }
 

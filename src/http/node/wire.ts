@@ -1,5 +1,6 @@
 import { type ServerResponse, STATUS_CODES } from "node:http";
 import { Socket } from "node:net";
+import { toKeep } from "../core/chunks";
 import { pairsOf } from "../core/fields";
 import type { Header } from "../core/header";
 import { ignore } from "../core/log";
@@ -164,7 +165,7 @@ export class NodeWire implements Wire {
 
 /** A chunk that `res` may keep. Middleware takes any string for UTF-8, so only ASCII stays one. */
 function toChunk(bytes: string | Uint8Array): string | Buffer {
-  if (typeof bytes !== "string") return Buffer.from(bytes);
+  if (typeof bytes !== "string") return toKeep(bytes);
   return Buffer.byteLength(bytes) === bytes.length ? bytes : Buffer.from(bytes, "latin1");
 }
 
