@@ -1,6 +1,6 @@
 import { spawn, type SpawnOptions } from "node:child_process";
 import { once } from "node:events";
-import net, { type AddressInfo } from "node:net";
+import net from "node:net";
 import path from "node:path";
 import { afterTest, until } from "./serve";
 
@@ -36,10 +36,18 @@ export async function succeed(command: string, args: string[], options: SpawnOpt
   throw new Error(`${command} ${args.join(" ")} failed:\n${run.stdout}${run.stderr}`);
 }
 
+let portsGiven = 0;
+
+/**
+ * A port for a program that cannot pick its own. It is below the range that port 0 draws from,
+ * in a block for this process, so that no other test takes it before the program has started.
+ */
 export async function freePort(): Promise<number> {
-  const server = net.createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
+  for (let tries = 0; tries < 100; tries++) {
+    const port = 10_000 + (process.pid % 200) * 100 + (portsGiven++ % 100);
+    const server = net.createServer().listen(port, "127.0.0.1");
+    const isFree = await once(server, "listening").catch(() => false);
+    if (isFree) return once(server.close(), "close").then(() => port);
+  }
+  throw new Error("found no free port");
 }
