@@ -59,8 +59,8 @@ export async function visit(port: number, run: Run) {
   await until(hasHead);
   if (chain.leaves !== "never") return void socket.destroy();
   await until(() => parse().complete);
-  if (isRefused) socket.end();
-  else socket.write(head("GET /next", "Connection: close"));
+  // A server that has not asked for the body closes by itself, once its response has really ended.
+  if (!isRefused) socket.write(head("GET /next", "Connection: close"));
   await client.closed;
 
   const { status, headers, body: bytes, complete, rest } = parse();
