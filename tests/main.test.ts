@@ -95,7 +95,14 @@ test.each(["SIGTERM", "SIGINT"] as const)("%s lets a running request finish", as
 });
 
 test.each(["start", "dev"])("SIGTERM to npm run %s reaches the server", async (script) => {
-  const app = start("npm", ["run", script, "--", "todo", ...ANY_PORT]);
+  const app = start("npm", [
+    "run",
+    script,
+    "--",
+    "todo",
+    "--addr",
+    `127.0.0.1:${await freePort()}`,
+  ]);
   const port = await app.port();
   app.child.kill("SIGTERM");
   expect([await app.exited, (await ask(port, "GET /todo")).status]).toEqual([0, 0]);

@@ -39,8 +39,8 @@ export async function succeed(command: string, args: string[], options: SpawnOpt
 let portsGiven = 0;
 
 /**
- * A port for a program that cannot pick its own. It is below the range that port 0 draws from,
- * in a block for this process, so that no other test takes it before the program has started.
+ * A port that no other test takes, before its server has started or after that has stopped.
+ * It is below the range that port 0 draws from, in a block for this process.
  */
 export async function freePort(): Promise<number> {
   for (let tries = 0; tries < 100; tries++) {

@@ -3,18 +3,22 @@ import http from "node:http";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Server } from "../../../src";
+import { freePort } from "../../support/process";
 import { ask, connect, head, parseResponse, send } from "../../support/raw";
 import { gate, serve, until } from "../../support/serve";
 
 /** A server whose one running request waits for `release`. */
 async function busyServer() {
   const [entered, release] = [gate(), gate()];
-  const served = await serve(async (w, r) => {
-    if (r.url.path !== "/slow") return;
-    entered.open();
-    await release.opened;
-    w.write("done");
-  });
+  const served = await serve(
+    async (w, r) => {
+      if (r.url.path !== "/slow") return;
+      entered.open();
+      await release.opened;
+      w.write("done");
+    },
+    { addr: `127.0.0.1:${await freePort()}` },
+  );
   const client = connect(served.port);
   client.socket.write(head("GET /slow"));
   await entered.opened;
@@ -98,7 +102,7 @@ test("shutdown under keep-alive load cuts no response short", async () => {
 
 test("a server can be stopped before, or while, it binds", async () => {
   await new Server().shutdown();
-  const server = new Server({ addr: "127.0.0.1:0" });
+  const server = new Server({ addr: `127.0.0.1:${await freePort()}` });
   const listening = server.listen();
   await server.close();
   expect((await send((await listening).port, head("GET /"))).status).toBe(0);
