@@ -1,5 +1,4 @@
 // Runs the one-line recipes of docs/from-go.md, as they are printed there.
-import { createProxyMiddleware } from "http-proxy-middleware";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
@@ -121,6 +120,9 @@ test("a reverse proxy relays, and gives up on an upstream that is silent", async
     if (r.url.path === "/silent") await once(r.context().signal, "abort");
     w.write(`${String(r.url)} ${await r.text()}`);
   });
+  // http-proxy, beneath it, calls util._extend, of which Node warns from 22 on.
+  jest.doMock("util", () => ({ ...jest.requireActual("util"), _extend: Object.assign }));
+  const { createProxyMiddleware } = jest.requireActual("http-proxy-middleware");
   const scope = { fromExpress, createProxyMiddleware, notFoundHandler, target };
   const code = codeFor("httputil.ReverseProxy");
   const [patient, hasty] = [
