@@ -6,6 +6,7 @@ import { type Exchange, UNMATCHED } from "./core/exchange";
 import type { Handler } from "./core/handler";
 import { Header } from "./core/header";
 import { describeThrown, ignore, logToStderr } from "./core/log";
+import { NO_END } from "./core/mistakes";
 import { isPromise, Watch } from "./core/promises";
 import { Request } from "./core/request";
 import { nextTurn } from "./core/turns";
@@ -106,6 +107,11 @@ export class ResponseRecorder implements ResponseWriter {
 
   flush(): Promise<void> {
     return this.#writer.flush();
+  }
+
+  /** @internal No part of a ResponseWriter, but a habit from Node. */
+  end(): void {
+    this.#writer.complain(NO_END);
   }
 
   /** The status so far. */

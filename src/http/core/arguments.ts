@@ -1,24 +1,9 @@
 // Refuses, for JavaScript callers, what the compiler refuses for TypeScript ones.
-import { isUint8Array } from "node:util/types";
+import { isPromise, isUint8Array } from "node:util/types";
 import { isToken } from "../formats/bytes";
 
 /** setTimeout fires at once if given more than this, about 25 days. */
 const LONGEST_DELAY = 2 ** 31 - 1;
-
-export function assertHandler(handler: unknown, where: string): void {
-  if (typeof (handler as { serveHTTP?: unknown } | undefined)?.serveHTTP === "function") return;
-  const fault = typeof handler === "function" ? "got a bare function" : "the handler is missing";
-  throw new TypeError(
-    `${where}: ${fault}. A Handler is an object with a serveHTTP method; ` +
-      "register a function with handleFunc, or wrap it as HandlerFunc(f)",
-  );
-}
-
-export function assertFunction(f: unknown, where: string): void {
-  if (typeof f !== "function") {
-    throw new TypeError(`${where}: expected a function, got ${f === null ? "null" : typeof f}`);
-  }
-}
 
 export function assertAmount(amount: number, name: string): void {
   if (typeof amount !== "number" || !(amount >= 0)) {
@@ -47,5 +32,8 @@ export function toDelay(ms: number, name: string): number {
 /** The size of a chunk in bytes. It refuses anything that is not a chunk. */
 export function sizeOf(chunk: string | Uint8Array): number {
   if (typeof chunk === "string" || isUint8Array(chunk)) return Buffer.byteLength(chunk);
-  throw new TypeError(`write takes a string or a Uint8Array; got ${typeof chunk}`);
+  const advice = isPromise(chunk)
+    ? "a promise; is an await missing?"
+    : `${typeof chunk}. Make text of it, with String or JSON.stringify`;
+  throw new TypeError(`write takes a string or a Uint8Array; got ${advice}`);
 }

@@ -1,4 +1,4 @@
-import { assertFunction, assertHandler } from "./arguments";
+import { assertFunction, assertHandler, assertHandlerFunc } from "./mistakes";
 import type { Request } from "./request";
 import type { ResponseWriter } from "./writer";
 
@@ -17,7 +17,7 @@ export type HandlerFunc<Name extends string = string> =
 
 /** Turns a function into a Handler whose `serveHTTP` calls it. It is still a function, too. */
 export function HandlerFunc(f: HandlerFunc): Handler & Handler["serveHTTP"] {
-  assertFunction(f, "HandlerFunc");
+  assertHandlerFunc(f, "HandlerFunc");
   const serveHTTP: Handler["serveHTTP"] = (w, r) => r.exchange.afterHandler(w, f(w, r));
   return Object.assign(serveHTTP, { serveHTTP });
 }

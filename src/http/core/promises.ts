@@ -2,43 +2,65 @@
 import { ignore } from "./log";
 import { setImmediate } from "./turns";
 
-type OnRejection = (promise: Harmless<unknown>, thrown: unknown) => void;
+/** Hears what goes wrong with a promise, and with those that are derived from it. */
+interface Witness {
+  onRejection(promise: Harmless<unknown>, thrown: unknown): void;
+  onUsedAsValue(): void;
+}
+
+const NOBODY: Witness = { onRejection: ignore, onUsedAsValue: ignore };
 
 /**
  * A promise that Node never counts as an unhandled rejection, and that knows whether anyone has
  * taken it. It has to be a subclass, because `await` bypasses the `then` of a plain Promise.
  */
 export class Harmless<T> extends Promise<T> {
-  isTaken = false;
-  #onRejection: OnRejection = ignore;
+  #isTaken = false;
+  #witness = NOBODY;
 
   static override get [Symbol.species](): PromiseConstructor {
     return Promise;
   }
 
-  static from<T>(promise: PromiseLike<T>, onRejection: OnRejection = ignore): Harmless<T> {
+  static from<T>(promise: PromiseLike<T>, witness = NOBODY): Harmless<T> {
     const harmless = new Harmless<T>((resolve, reject) => {
       promise.then(resolve, (thrown: unknown) => {
         void Promise.prototype.then.call(harmless, undefined, ignore);
         reject(thrown);
-        onRejection(harmless, thrown);
+        witness.onRejection(harmless, thrown);
       });
     });
-    harmless.#onRejection = onRejection;
+    harmless.#witness = witness;
     return harmless;
+  }
+
+  get isTaken(): boolean {
+    return this.#isTaken;
   }
 
   override then<Value = T, Recovered = never>(
     onFulfilled?: ((value: T) => Value | PromiseLike<Value>) | null,
     onRejected?: ((reason: unknown) => Recovered | PromiseLike<Recovered>) | null,
   ): Promise<Value | Recovered> {
-    this.isTaken = true;
+    this.#isTaken = true;
     const derived = super.then(onFulfilled, onRejected);
-    return onRejected ? derived : Harmless.from(derived, this.#onRejection);
+    return onRejected ? derived : Harmless.from(derived, this.#witness);
   }
 
   override finally(onSettled?: (() => void) | null): Promise<T> {
-    return Harmless.from(super.finally(onSettled), this.#onRejection);
+    return Harmless.from(super.finally(onSettled), this.#witness);
+  }
+
+  // These two give what any promise gives. Whoever calls them has forgotten an await.
+
+  toJSON(): object {
+    this.#witness.onUsedAsValue();
+    return {};
+  }
+
+  override toString(): string {
+    this.#witness.onUsedAsValue();
+    return "[object Promise]";
   }
 }
 
@@ -52,7 +74,7 @@ interface Log {
 }
 
 /** Reports one request's forgotten promises. While its handlers run, they may yet be awaited. */
-export class Watch {
+export class Watch implements Witness {
   readonly #log: Log;
   /** The handlers' own promises, which must be awaited even if they succeed. */
   readonly #handlers: Harmless<void>[] = [];
@@ -65,10 +87,16 @@ export class Watch {
   }
 
   promise<T>(promise: Promise<T>): Harmless<T> {
-    return Harmless.from(promise, (rejected, thrown) => {
-      (this.#rejected ??= []).push([rejected, thrown]);
-      this.#reportSoon();
-    });
+    return Harmless.from(promise, this);
+  }
+
+  onRejection(promise: Harmless<unknown>, thrown: unknown): void {
+    (this.#rejected ??= []).push([promise, thrown]);
+    this.#reportSoon();
+  }
+
+  onUsedAsValue(): void {
+    this.#log.log("a promise was turned into text; is an await missing? Write await r.json()");
   }
 
   /** The promise of a handler that has just been called. */

@@ -93,6 +93,11 @@ export class Writer implements ResponseWriter {
     return this.#frozen ?? this.#header;
   }
 
+  /** Whether the response could have a body, and has been given none. */
+  get lacksBody(): boolean {
+    return this.#written === 0 && allowsBody(this.status || this.#wire.defaultStatus);
+  }
+
   header(): Header {
     return this.#header;
   }

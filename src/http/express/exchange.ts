@@ -5,6 +5,7 @@ import type { Exchange, ExpressObjects, RequestState, TLSState } from "../core/e
 import { parseFields } from "../core/fields";
 import { Header } from "../core/header";
 import { describeThrown, type ErrorLog } from "../core/log";
+import { looksLikeBody } from "../core/mistakes";
 import { isPromise, Watch } from "../core/promises";
 import { ResponseEnded, type ResponseWriter } from "../core/writer";
 import { disconnectSignal, isDisconnect, remoteAddrOf, tlsStateOf } from "../node/connection";
@@ -48,6 +49,8 @@ export class ExpressExchange implements Exchange {
   readonly promises = new Watch(this);
   /** False if the latest mux had no route. */
   isRouted = true;
+  /** Whether a handler has returned what it may have meant to send. */
+  hasReturnedBody = false;
 
   /** The request as it was read from `req`. */
   readonly #first: RequestState;
@@ -129,8 +132,8 @@ export class ExpressExchange implements Exchange {
   afterHandler(w: ResponseWriter, result: unknown): void | Promise<void> {
     if (isPromise(result) && this.promises.isLatest(result)) return result;
     const outcome = isPromise(result)
-      ? result.then(() => this.#shared?.answer.settle(w))
-      : this.#shared?.answer.settle(w);
+      ? result.then((value) => this.#settle(w, value))
+      : this.#settle(w, result);
     return outcome && this.promises.handler(outcome);
   }
 
@@ -159,6 +162,11 @@ export class ExpressExchange implements Exchange {
     // A query, and the credentials in a whole URL, may hold secrets.
     const path = this.requestURI.replace(/\?.*/s, "").replace(/^\w+:\/\/[^/]*/, "");
     this.call.host.errorLog(`${this.call.req.method} ${path}: ${message}`);
+  }
+
+  #settle(w: ResponseWriter, returned: unknown): void | Promise<void> {
+    this.hasReturnedBody ||= looksLikeBody(returned);
+    return this.#shared?.answer.settle(w);
   }
 
   #share(): { mirror: Mirror; answer: ResAnswer } {

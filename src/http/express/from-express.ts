@@ -1,5 +1,5 @@
 import type { Express, RequestHandler } from "express";
-import { assertFunction, assertHandler } from "../core/arguments";
+import { assertFunction, assertHandler } from "../core/mistakes";
 import { type Handler, HandlerFunc, type Middleware } from "../core/handler";
 import { isPromise } from "../core/promises";
 import type { Request } from "../core/request";

@@ -2,6 +2,7 @@
 import type { ServerResponse } from "node:http";
 import { sizeOf } from "../core/arguments";
 import type { Header } from "../core/header";
+import { NO_END } from "../core/mistakes";
 import { type ResponseWriter, Writer } from "../core/writer";
 import { onDisconnect } from "../node/connection";
 import { NodeWire, type WireOwner } from "../node/wire";
@@ -104,6 +105,11 @@ export class SharedResponse implements ResponseWriter, Observer {
     return isExpress ? this.#wire.flush() : this.writer.flush();
   }
 
+  /** No part of a ResponseWriter, but a habit from Node. */
+  end(): void {
+    this.complain(NO_END);
+  }
+
   /** Lets Express code reach `res`. */
   share(): void {
     this.#wire.isShared = true;
@@ -136,7 +142,7 @@ export class SharedResponse implements ResponseWriter, Observer {
   }
 
   /** Completes the response, unless that has been done. Middleware runs inside it, and may throw. */
-  end(): void {
+  complete(): void {
     if (this.#isOver) return;
     const { isAnswered } = this;
     this.passTo("ended");

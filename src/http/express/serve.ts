@@ -8,6 +8,7 @@ import type {
 import { type RequestState, UNMATCHED } from "../core/exchange";
 import { type Handler, HandlerFunc } from "../core/handler";
 import { Header } from "../core/header";
+import { RETURNED_BODY } from "../core/mistakes";
 import { Request } from "../core/request";
 import { RequestURL } from "../formats/url";
 import { error } from "../handlers/replies";
@@ -140,8 +141,11 @@ class Call implements Caller {
   }
 
   #succeed(): void {
-    const { response, isRouted } = this.#exchange;
+    const { response, isRouted, hasReturnedBody } = this.#exchange;
     if (response.isLeftToExpress) return;
+    if (hasReturnedBody && response.isUnsent && response.writer.lacksBody) {
+      response.complain(RETURNED_BODY);
+    }
     const isMiss = !isRouted && (response.status === 404 || response.status === 405);
     if (isMiss && response.isUnsent && this.host.fallthrough) this.#handBack(this.#preset.header);
     else this.#end((thrown) => this.fail(thrown));
@@ -150,7 +154,7 @@ class Call implements Caller {
   #end(onThrow: (thrown: unknown) => void): void {
     this.#finish();
     try {
-      this.#exchange.response.end();
+      this.#exchange.response.complete();
     } catch (thrown) {
       onThrow(thrown);
     }

@@ -1,6 +1,6 @@
 import express, { type Express, type RequestHandler } from "express";
 import type { RequestListener } from "node:http";
-import { assertHandler } from "../core/arguments";
+import { assertHandler } from "../core/mistakes";
 import type { Handler } from "../core/handler";
 import { type ErrorLog, guarded } from "../core/log";
 import { runApp, serve } from "./serve";

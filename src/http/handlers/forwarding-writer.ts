@@ -36,6 +36,11 @@ export class ForwardingWriter implements ResponseWriter {
     return flushed;
   }
 
+  /** @internal No part of a ResponseWriter. The server's own writer says so, in its log. */
+  end(): void {
+    (this.#w as { end?: () => void }).end?.();
+  }
+
   /** 200, unless the writer beneath knows of one that was set some other way. */
   #impliedStatus(): number {
     const { status } = this.#w as { status?: unknown };

@@ -1,4 +1,5 @@
-import { assertAmount, assertHandler } from "../core/arguments";
+import { assertAmount } from "../core/arguments";
+import { assertHandler } from "../core/mistakes";
 import { type Handler, HandlerFunc } from "../core/handler";
 
 /**

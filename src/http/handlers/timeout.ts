@@ -1,4 +1,5 @@
-import { assertHandler, assertStatus, sizeOf, toDelay } from "../core/arguments";
+import { assertStatus, sizeOf, toDelay } from "../core/arguments";
+import { assertHandler, NO_END } from "../core/mistakes";
 import { type Handler, HandlerFunc } from "../core/handler";
 import type { Header } from "../core/header";
 import { Harmless } from "../core/promises";
@@ -82,6 +83,10 @@ class HeldResponse implements ResponseWriter {
     if (signal.aborted) return Harmless.from(Promise.reject(signal.reason));
     // A whole turn of the event loop, or a handler that flushes in a loop would starve the timer.
     return nextTurn();
+  }
+
+  end(): void {
+    this.#r.exchange.log(NO_END);
   }
 
   close(): void {

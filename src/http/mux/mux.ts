@@ -1,9 +1,10 @@
-import { assertFunction, assertHandler } from "../core/arguments";
+import { assertHandler, assertHandlerFunc } from "../core/mistakes";
 import { type Matched, UNMATCHED } from "../core/exchange";
 import { chain, type Handler, HandlerFunc, type Middleware } from "../core/handler";
 import type { Request } from "../core/request";
 import type { ResponseWriter } from "../core/writer";
 import { error, notFound, redirectHandler } from "../handlers/replies";
+import { callerOf } from "./caller";
 import { describeConflict } from "./conflict";
 import { ConflictIndex } from "./conflict-index";
 import { explain, type Explanation } from "./explain";
@@ -43,7 +44,7 @@ export class ServeMux implements Handler {
   /** Throws, and changes nothing, if the pattern is malformed or conflicts with another. */
   handle(pattern: string, handler: Handler): void {
     assertHandler(handler, `handle(${JSON.stringify(pattern)})`);
-    const route = { pattern: parsePattern(pattern), handler, registeredAt: callSite() };
+    const route = { pattern: parsePattern(pattern), handler, registeredAt: callerOf(WAYS_IN) };
     const rival = this.#conflicts.findConflict(route.pattern);
     if (rival) throw new PatternError(describeConflict(route, rival));
     this.#routes.push(route);
@@ -53,7 +54,7 @@ export class ServeMux implements Handler {
 
   /** Short for `handle(pattern, HandlerFunc(f))`, with `r.pathValue` typed from the pattern. */
   handleFunc<P extends string>(pattern: P, f: HandlerFunc<WildcardName<P>>): void {
-    assertFunction(f, `handleFunc(${JSON.stringify(pattern)})`);
+    assertHandlerFunc(f, `handleFunc(${JSON.stringify(pattern)})`);
     this.handle(pattern, HandlerFunc(f));
   }
 
@@ -128,17 +129,6 @@ function matchedOf(result: Match): Matched {
   return next ? { ...UNMATCHED, pattern: next.pattern.text } : UNMATCHED;
 }
 
-/** The nearest caller outside this file. */
-function callSite(): string {
-  const limit = Error.stackTraceLimit;
-  Error.stackTraceLimit = 5; // enough for the deepest way in; each frame takes time to format
-  const { stack = "" } = new Error();
-  Error.stackTraceLimit = limit;
-  const frames = [...stack.matchAll(/^ +at (?:async )?(?:.*? \()?(.+)(:\d+:\d+)\)?$/gm)];
-  const caller = frames.find(([, file]) => file !== frames[0]?.[1]);
-  return caller ? `${caller[1]}${caller[2]}` : "an unknown place";
-}
-
 /** The mux that a Server with no handler uses. */
 export const defaultServeMux = new ServeMux();
 
@@ -151,3 +141,7 @@ export function handle(pattern: string, handler: Handler): void {
 export function handleFunc<P extends string>(pattern: P, f: HandlerFunc<WildcardName<P>>): void {
   defaultServeMux.handleFunc(pattern, f);
 }
+
+/* eslint-disable @typescript-eslint/unbound-method -- they are looked for on the stack, not called */
+/** The functions that register a route. Each stands before those that it calls. */
+const WAYS_IN = [handleFunc, handle, ServeMux.prototype.handleFunc, ServeMux.prototype.handle];

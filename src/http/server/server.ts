@@ -5,7 +5,7 @@ import { readFile } from "node:fs/promises";
 import type { Server as NodeServer } from "node:http";
 import { type AddressInfo, Server as NetServer, type Socket } from "node:net";
 import type { TlsOptions } from "node:tls";
-import { assertFunction, assertHandler } from "../core/arguments";
+import { assertFunction, assertHandler } from "../core/mistakes";
 import type { Handler } from "../core/handler";
 import { describeThrown, type ErrorLog, guarded } from "../core/log";
 import { setTimeout } from "../core/turns";

@@ -1,5 +1,9 @@
+import { build } from "esbuild";
+import { readFileSync } from "node:fs";
 import { chain, handleFunc, HandlerFunc, notFoundHandler, ServeMux } from "../../../src";
 import * as conflict from "../../../src/http/mux/conflict";
+import { ROOT, succeed } from "../../support/process";
+import { temporaryFolder } from "../../support/serve";
 
 const nothing = () => {};
 
@@ -49,6 +53,21 @@ test("a conflict names the file and line of both patterns", () => {
   const again = () => handleFunc("/twice", nothing);
   expect(again).toThrow(`(${__filename}:${line + 1}:`);
   expect(again).toThrow(`(${__filename}:${line + 2}:`);
+});
+
+test("so it does in a bundle, and in a folder with brackets in its name", async () => {
+  const outfile = `${temporaryFolder()}/copy (1)/bundle.js`;
+  const contents = `
+    const { ServeMux, handleFunc } = require("./src");
+    const mux = new ServeMux();
+    [1].forEach(() => mux.handle("/first", mux));
+    handleFunc("/second", () => {});
+    console.log([mux, require("./src").defaultServeMux].map((m) => m.routes()[0].registeredAt).join("\\n"));`;
+  await build({ stdin: { contents, resolveDir: ROOT }, outfile, bundle: true, platform: "node" });
+  const lines = readFileSync(outfile, "utf8").split("\n");
+  const placeOf = (text) => `${outfile}:${lines.findIndex((line) => line.includes(text)) + 1}`;
+  const printed = await succeed(process.execPath, [outfile]);
+  expect(printed.replace(/:\d+$/gm, "")).toBe(`${placeOf('"/first"')}\n${placeOf('"/second"')}\n`);
 });
 
 test("a refused pattern leaves the mux unchanged", () => {

@@ -1,0 +1,103 @@
+// The guide's table of common mistakes, and their relatives.
+import express from "express";
+import request from "supertest";
+import * as http from "../../../src";
+import { ResponseRecorder } from "../../../src/http/httptest";
+import { captureConsole, serve } from "../../support/serve";
+
+const { HandlerFunc } = http;
+
+class Home {
+  serveHTTP() {}
+}
+
+class FromGo {
+  ServeHTTP() {}
+}
+
+test.each<[string, (mux) => unknown, RegExp]>([
+  ["a class to handle", (mux) => mux.handle("/", Home), /class Home.*new Home\(\)$/],
+  ["a class to handleFunc", (mux) => mux.handleFunc("/", Home), /new Home\(\), .* by handle$/],
+  ["a class to HandlerFunc", () => HandlerFunc(Home as any), /new Home\(\)/],
+  ["a class to Server", () => new http.Server({ handler: Home as any }), /new Home\(\)/],
+  ["ServeHTTP", (mux) => mux.handle("/", new FromGo()), /spelled ServeHTTP. Write serveHTTP/],
+  ["serveHttp", (mux) => mux.handle("/", { serveHttp() {} }), /spelled serveHttp/],
+  ["ServeHTTP to handleFunc", (mux) => mux.handleFunc("/", new FromGo()), /serveHTTP.*handle$/],
+  ["a Handler to handleFunc", (mux) => mux.handleFunc("/", new Home()), /a Handler.*handle\(/],
+  ["a mux to HandlerFunc", (mux) => HandlerFunc(mux), /got a Handler/],
+  ["an object with no method", (mux) => mux.handle("/", {}), /got object.*serveHTTP method/],
+  ["a call", (mux) => mux.handleFunc("/", Promise.resolve()), /a promise; pass it without calling/],
+  ["a Router", (mux) => mux.handle("/", express.Router()), /Express code.*fromExpress/],
+])("%s is refused, with what to write", (_name, mistake, message) => {
+  const mux = new http.ServeMux();
+  expect(() => mistake(mux)).toThrow(message);
+  expect(mux.routes()).toEqual([]);
+});
+
+test("what only looks like those is taken", () => {
+  const mux = new http.ServeMux();
+  const api = { classify() {} };
+  mux.handleFunc("/method", api.classify);
+  mux.handleFunc("/adapted", HandlerFunc(api.classify));
+  mux.handle(
+    "/static",
+    class {
+      static serveHTTP() {}
+    },
+  );
+  expect(mux.routes()).toHaveLength(3);
+});
+
+test("a forgotten mux answers 404", async () => {
+  new http.ServeMux().handleFunc("/", (w) => w.write("unreached"));
+  await request(new http.Server().app).get("/").expect(404);
+});
+
+describe.each<[string, http.Middleware]>([
+  ["alone", (h) => h],
+  ["under timeoutHandler", (h) => http.timeoutHandler(h, 60_000)],
+  ["behind a wrapper", (h) => HandlerFunc((w, r) => h.serveHTTP(new http.ForwardingWriter(w), r))],
+])("%s", (_place, wrap) => {
+  async function outcomeOf(f) {
+    const { url, logs } = await serve(wrap(HandlerFunc(f)));
+    const { text } = await request(url).post("/").send({ a: 1 });
+    return [text, logs];
+  }
+
+  test.each<[string, (w, r) => unknown, string, RegExp]>([
+    ["w.end(text)", (w) => w.end("hello"), "", /has no end.*w\.write\(text\)/],
+    ["w.end()", (w) => [w.write("kept"), w.end()], "kept", /has no end/],
+    ["a returned string", () => "hi", "", /returned a value.*w\.write/],
+    ["a returned object", async () => ({ a: 1 }), "", /returned a value.*JSON\.stringify/],
+    ["a returned Response", () => new Response("hi"), "", /returned a value/],
+    ["a promise as JSON", (w, r) => w.write(JSON.stringify(r.json())), "{}", /await r\.json/],
+    ["a promise as text", (w, r) => w.write(`${r.text()}`), "[object Promise]", /await missing/],
+    ["a written promise", (w, r) => w.write(r.text()), "Internal Server Error\n", /await missing/],
+    ["a written object", (w) => w.write({}), "Internal Server Error\n", /JSON\.stringify/],
+  ])("%s is logged, with what to write", async (_name, f, text, message) => {
+    expect(await outcomeOf(f)).toEqual([text, [expect.stringMatching(message)]]);
+  });
+
+  test.each<[string, (w, r) => unknown, string]>([
+    ["beside a body", (w) => [w.write("a")], "a"],
+    ["beside a 204", (w) => [w.writeHeader(204)], ""],
+    ["beside an answer through res", (w, r) => [r.express.res.send("a")], "a"],
+    ["that is no body", (w, r) => http.copy(w, r, null), ""],
+  ])("a result %s is ignored in silence", async (_name, f, text) => {
+    expect(await outcomeOf(f)).toEqual([text, []]);
+  });
+});
+
+test("a class that returns its answer is told so too", async () => {
+  const mux: any = new http.ServeMux();
+  mux.handle("/", { serveHTTP: () => "hi" });
+  const { url, logs } = await serve(mux);
+  await request(url).get("/").expect(200, "");
+  expect(logs).toEqual([expect.stringContaining("returned a value")]);
+});
+
+test("the recorder has no end either", () => {
+  const lines = captureConsole("error");
+  (new ResponseRecorder() as any).end("hello");
+  expect(lines).toEqual([expect.stringContaining("has no end")]);
+});
