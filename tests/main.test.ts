@@ -1,7 +1,7 @@
-import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ask, connect, head, parseResponse } from "./support/raw";
-import { freePort, ROOT, start } from "./support/process";
+import { freePort, ROOT, start, succeed } from "./support/process";
 import { FROM_SOURCE } from "./support/program";
 import { serve, sideBySide, temporaryFolder, until } from "./support/serve";
 
@@ -108,22 +108,59 @@ test.each(["start", "dev"])("SIGTERM to npm run %s reaches the server", async (s
   expect([await app.exited, (await ask(port, "GET /todo")).status]).toEqual([0, 0]);
 });
 
-test("npm run dev restarts on an edit, and Ctrl-C stops it", async () => {
-  const cwd = temporaryFolder();
-  for (const name of ["src", "package.json", "tsconfig.json"]) {
-    cpSync(`${ROOT}/${name}`, `${cwd}/${name}`, { recursive: true });
+/** The project's own files in another folder, with the same node_modules. */
+function copyOfProject(name: string, parts: string[]) {
+  const cwd = `${temporaryFolder()}/${name}`;
+  for (const part of ["package.json", "tsconfig.json", ...parts]) {
+    cpSync(`${ROOT}/${part}`, `${cwd}/${part}`, { recursive: true });
   }
   symlinkSync(`${ROOT}/node_modules`, `${cwd}/node_modules`);
+  return cwd;
+}
+
+test("npm run dev restarts on each edit, however it is saved, and Ctrl-C stops it", async () => {
+  const cwd = copyOfProject("clone", ["src", "scripts"]);
   const addr = ["--addr", `127.0.0.1:${await freePort()}`];
   const app = start("npm", ["run", "dev", "--", "todo", ...addr], { cwd, detached: true });
   const port = await app.port();
   const file = `${cwd}/src/examples/todo/main.ts`;
-  writeFileSync(file, readFileSync(file, "utf8").replace("hey", "edited"));
-  await until(async () => String((await ask(port, "GET /todo")).body) === "edited\n", 60_000);
+  const source = readFileSync(file, "utf8");
+  for (const text of ["renamed", "renamed again", "edited"]) {
+    const draft = text === "edited" ? file : `${cwd}/draft`;
+    writeFileSync(draft, source.replace("hey", text));
+    renameSync(draft, file);
+    await until(async () => String((await ask(port, "GET /todo")).body) === `${text}\n`, 60_000);
+  }
   process.kill(-app.child.pid!, "SIGINT"); // a terminal signals the whole group
   await app.exited;
   expect((await ask(port, "GET /todo")).status).toBe(0);
+}, 240_000);
+
+test("npm run example says where it listens, and what to do about a taken port", async () => {
+  const cwd = copyOfProject("clone", ["src"]);
+  const [port, file] = [await freePort(), "src/examples/gophers/main.ts"];
+  const source = readFileSync(`${cwd}/${file}`, "utf8");
+  writeFileSync(`${cwd}/${file}`, source.replace('":3000"', `"127.0.0.1:${port}"`));
+  const run = () => start("npm", ["run", "--silent", "example", file], { cwd });
+  const first = run();
+  await until(() => first.stderr, 60_000);
+  const second = run();
+  expect([await second.exited, second.stderr, first.stderr]).toEqual([
+    1,
+    `Port ${port} is taken. Stop the server that has it, or change addr in ${file}\n`,
+    `Listening on http://127.0.0.1:${port}\n`,
+  ]);
+  first.child.kill("SIGTERM");
+  await first.exited;
 }, 120_000);
+
+test("npm test leaves out the system tests, whatever the clone is called", async () => {
+  const parts = ["jest.config.js", "src", "tests/main.test.ts", "tests/system"];
+  const cwd = copyOfProject("express-servemux (1) [a+b]", [...parts, "tests/support/register.js"]);
+  const listed = await succeed("npm", ["test", "--", "--listTests"], { cwd });
+  expect(listed).toContain("tests/main.test.ts");
+  expect(listed).not.toContain("tests/system");
+});
 
 test("a closed stdout does not end the app", async () => {
   const app = cli(ANY_PORT);

@@ -6,6 +6,7 @@ import { accessLog } from "../access-log";
 import { createApp } from "../app";
 import { BatchedLog } from "../batched-log";
 import { examples } from "../catalog";
+import { listeningLine } from "./listening";
 import { UsageError } from "./usage";
 
 /** How long running requests get after a signal. Docker kills the process at 10 s. */
@@ -42,15 +43,11 @@ export async function serveCommand(
   // Not once: under npm, one Ctrl-C arrives twice.
   process.on("SIGTERM", stop).on("SIGINT", stop);
 
-  const { address, family, port } = await server.listen().catch((thrown: unknown) => {
+  const bound = await server.listen().catch((thrown: unknown) => {
     throw new UsageError(whyNotListening(addr, thrown as NodeJS.ErrnoException));
   });
-  if (example?.main.banner) console.log(example.main.banner(port));
-  const isEverywhere = address === "::" || address === "0.0.0.0";
-  const url = `http://${joinAddress(isEverywhere ? "localhost" : address, port)}`;
-  console.log(
-    `Listening on ${family === "unix" ? addr : url}${isEverywhere ? " (all interfaces)" : ""}`,
-  );
+  if (example?.main.banner) console.log(example.main.banner(bound.port));
+  console.log(listeningLine(bound));
 }
 
 function addressFromEnvironment(fallback: string): string {
