@@ -54,6 +54,28 @@ test("a bad request is explained, and a raised method is pointed out", () => {
   expect(buildReport("get /", "/").notes).toEqual([expect.stringContaining('read as "GET /"')]);
 });
 
+test.each([
+  ["/users/:id", "/users/{id}", "/users/7"],
+  ["GET /a/:x/b/:y?", "GET /a/{x}/b/{y}", "/a/1/b/2"],
+  ["/users/<int:id>/[tab]", "/users/{id}/{tab}", "/users/7/posts"],
+  ["/static/*", "/static/", "/static/a/b"],
+  ["/static/**", "/static/", "/static/a/b"],
+  ["/files/*path", "/files/{path...}", "/files/a/b"],
+  ["/a/*/b", "/a/{part2}/b", "/a/1/b"],
+  ["api/hello", "/api/hello", "/api/hello"],
+  ["GET api/:id", "GET /api/{id}", "/api/7"],
+])("%s is a 404, and %s is offered", (typed, meant, path) => {
+  expect(buildReport(typed, path)).toMatchObject({
+    hops: [{ outcome: "not found" }],
+    notes: [expect.stringContaining(`Line 1: Did you mean "${meant}"?`)],
+  });
+  expect(buildReport(meant, path)).toMatchObject({ hops: [{ outcome: "handler" }], notes: [] });
+});
+
+test("nothing is offered for a real host, or a colon within a segment", () => {
+  expect(buildReport("a.example/x\nlocalhost/\n/jobs:run\n/a*b", "/").notes).toEqual([]);
+});
+
 test("200 patterns are taken, and no more", () => {
   const patterns = (count: number) => Array.from({ length: count }, (_, i) => `/${i}\n`).join("\n");
   expect(buildReport(patterns(200), "/199").hops[0].pattern).toBe("/199");

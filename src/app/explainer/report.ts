@@ -1,4 +1,5 @@
 import { type Explanation, notFoundHandler, ServeMux, statusText } from "express-servemux";
+import { adviceOn } from "./habits";
 import { type PatternLine, readPatterns, readRequest } from "./input";
 
 export const MAX_PATTERNS = 200;
@@ -36,6 +37,8 @@ export function buildReport(patternsText: string, requestText: string): Report {
     try {
       mux.handle(pattern, notFoundHandler());
       accepted.push(typed);
+      const advice = adviceOn(pattern);
+      if (advice) report.notes.push(`Line ${line}: ${advice}`);
     } catch (thrown) {
       if ((thrown as Error).name !== "PatternError") throw thrown;
       const message = withLines((thrown as Error).message, mux, typed, accepted);

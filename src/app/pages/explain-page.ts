@@ -55,7 +55,7 @@ function form(patterns: string, request: string): Markup {
 function result({ refusal, faults, notes, hops }: Report): Markup {
   const problems = refusal ? [refusal] : faults;
   return html`${problems.map((text) => html`<p class="fault" role="alert">${text}</p>`)}
-  ${hops.map(hopCard)} ${notes.map((text) => html`<p class="note">${text}</p>`)}`;
+  ${notes.map((text) => html`<p class="advice">${text}</p>`)} ${hops.map(hopCard)}`;
 }
 
 function hopCard(hop: Hop, index: number): Markup {
