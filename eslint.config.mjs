@@ -22,6 +22,7 @@ export default defineConfig(
     languageOptions: {
       globals: Object.fromEntries(
         [
+          "__dirname",
           "Buffer",
           "console",
           "fetch",
@@ -87,8 +88,10 @@ export default defineConfig(
     "^(?!(express-servemux(/httptest)?|@jest/globals|supertest|\\./main)$)",
     "An example's test needs no helper of ours.",
   ),
-  // It has to pass in a project with supertest's types, and in one without.
-  { files: ["src/examples/**/*.test.ts"], rules: { "@typescript-eslint/ban-ts-comment": "off" } },
+  {
+    files: ["src/examples/**/*.test.ts"],
+    rules: { "@typescript-eslint/no-require-imports": ["error", { allowAsImport: true }] },
+  },
   {
     // If it cannot bind, the rejection ends the program, as log.Fatal does in Go.
     files: ["src/examples/**/*.ts"],

@@ -3,6 +3,7 @@ import request from "supertest";
 import { Server } from "../../src";
 import { createApp } from "../../src/app/app";
 import { examples, topics } from "../../src/app/catalog";
+import { parseProgram } from "../../src/app/lessons/lesson";
 import { expectAppAnswers } from "../support/example-answers";
 import { captureConsole, serve } from "../support/serve";
 
@@ -72,6 +73,35 @@ test.each(examples)("the page of $name shows its real programs, and leads on", a
   }
   const next = examples[examples.indexOf(example) + 1];
   expect(text).toContain(`href="${next ? `/learn/${next.name}` : "/explain"}" rel="next"`);
+});
+
+test("a page's command takes a port that the app does not have", async () => {
+  const pageAt = async (host) => (await get("/learn/gophers").set("Host", host)).text;
+  expect(await pageAt("localhost:3000")).toContain("npm start -- gophers --addr :4000<");
+  expect(await pageAt("localhost:4000")).toContain("npm start -- gophers --addr :4001<");
+});
+
+test("each other way marks the lines that differ from the way before", async () => {
+  const { text } = await get("/learn/welcome");
+  const marked = (text.match(/<ins>.*?<\/ins>/gs) ?? []).map(textOf);
+  expect(marked).toEqual([
+    "function welcome(w: http.ResponseWriter, r: http.Request): void {\n",
+    'mux.handle("/home", http.HandlerFunc(welcome));\n',
+    'mux.handleFunc("/home", welcome);\n',
+  ]);
+});
+
+test("a lesson ends with its edit to try, and the index names the guide", async () => {
+  expect(textOf((await get("/learn/blog-nested")).text)).toMatch(
+    /Now try:\s+swap the two handleFunc lines. No answer changes.\s+← blog-subtree/,
+  );
+  expect((await get("/")).text).toContain("docs/guide.md");
+});
+
+test.each(examples)("$name reads the same when saved on Windows", ({ name }) => {
+  const source = readFileSync(`${FOLDER}/${name}/main.ts`, "utf8");
+  const saved = `\ufeff${source.replace(/\r?\n/g, "\r\n")}`;
+  expect(parseProgram(name, saved)).toEqual(parseProgram(name, source));
 });
 
 test("curl lines use the request's host, if a shell can take it", async () => {

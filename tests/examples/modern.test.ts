@@ -30,6 +30,7 @@ test("patterns", async () => {
   await client(patterns).get("/books/latest").expect(200, "the latest book\n");
   await client(patterns).delete("/books/latest").expect(204);
   await client(patterns).get("/files/a/b%20c").expect(200, "file a/b c\n");
+  await client(patterns).get("/search?q=a+%C3%A9&q=b").expect(200, "books about a é\n");
   await client(patterns).put("/books/42").expect(405).expect("Allow", "DELETE, GET, HEAD");
 });
 

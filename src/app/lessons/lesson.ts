@@ -5,13 +5,15 @@ import path from "node:path";
 import type { Example } from "../catalog";
 import { type CurlRequest, parseCurl } from "./curl";
 
-/** A program's file: an opening comment, the code, and perhaps curl lines under "Try it:". */
+/** A program's file: an opening comment, the code, and perhaps "Try it:" and "Now try:". */
 export interface Program {
   /** Its path in the project. */
   file: string;
   about: string;
   code: string;
   requests: CurlRequest[];
+  /** A small edit and what it will do, or "". */
+  nowTry: string;
 }
 
 export interface Lesson extends Example {
@@ -48,15 +50,26 @@ export function lessonOf(example: Example): Lesson {
 function readProgram(folder: string, name: string): Program {
   // The build copies each example's source beside its JavaScript, so one path serves both.
   const source = readFileSync(path.join(__dirname, "../../examples", folder, name), "utf8");
-  const [program = "", tries = ""] = source.split("\n// Try it:\n");
+  return parseProgram(`src/examples/${folder}/${name}`, source);
+}
+
+export function parseProgram(file: string, saved: string): Program {
+  const source = saved.replace(/^\ufeff/, "").replaceAll("\r\n", "\n");
+  const [lesson = "", nowTry = ""] = source.split("\n// Now try:");
+  const [program = "", tries = ""] = lesson.split("\n// Try it:\n");
   const comment = /^(\/\/.*\n)*/.exec(program)?.[0] ?? "";
   return {
-    file: `src/examples/${folder}/${name}`,
-    about: comment
-      .replace(/^\/\/ /gm, "")
-      .trim()
-      .replaceAll("\n", " "),
+    file,
+    about: proseOf(comment),
     code: program.slice(comment.length),
-    requests: (tries.match(/curl .*/g) ?? []).map(parseCurl),
+    requests: (tries.match(/curl .*/g) ?? []).map((line) => parseCurl(line.trim())),
+    nowTry: proseOf(nowTry),
   };
+}
+
+function proseOf(comment: string): string {
+  return comment
+    .replace(/^\/\/ /gm, "")
+    .trim()
+    .replaceAll("\n", " ");
 }

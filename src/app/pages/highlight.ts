@@ -18,3 +18,12 @@ export function highlight(source: string): Markup {
   });
   return html`${tokens}`;
 }
+
+/** The same, with each line marked that `before` does not have. Indentation does not count. */
+export function highlightChanges(source: string, before: string): Markup {
+  const known = new Set(before.split("\n").map((line) => line.trim()));
+  const lines = source.split(/(?<=\n)/).map((line) => {
+    return known.has(line.trim()) ? highlight(line) : html`<ins>${highlight(line)}</ins>`;
+  });
+  return html`${lines}`;
+}

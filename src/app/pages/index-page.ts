@@ -35,6 +35,10 @@ export function indexPage(lessons: Lesson[]): Handler {
   const content = html`
     <h1>Go’s handlers, on Express</h1>
     <p class="lead">The classic Go tutorial servers, running live, each beside its Go twin.</p>
+    <p>
+      New to this? Read the guide first. It takes ten minutes, and is <code>docs/guide.md</code> in
+      the project’s folder.
+    </p>
     <h2>Four names</h2>
     <article>
       <dl class="names">${names}</dl>

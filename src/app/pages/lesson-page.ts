@@ -2,7 +2,7 @@ import { type Handler, HandlerFunc } from "express-servemux";
 import { type CurlRequest, runCurl } from "../lessons/curl";
 import type { Lesson, Program } from "../lessons/lesson";
 import { explainerLink } from "./explain-page";
-import { highlight } from "./highlight";
+import { highlight, highlightChanges } from "./highlight";
 import { html, type Markup } from "./html";
 import { writePage } from "./layout";
 
@@ -12,7 +12,7 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
   const place = all.indexOf(lesson);
   const programs = twins(lesson);
   const itsTests = tests && testsOf(tests);
-  const ways = steps.map(step);
+  const ways = steps.map((program, i) => step(program, steps[i - 1] ?? typescript));
   let answering: Promise<string[]> | undefined;
 
   return HandlerFunc(async (w, r) => {
@@ -23,12 +23,15 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
     const answers = await answering;
     // The host goes into a line meant for a shell, so only a plain one will do.
     const host = /^([\w.-]+|\[[\da-f:]+\])(:\d+)?$/i.test(r.host) ? r.host : "localhost:3000";
+    const otherPort = host.endsWith(":4000") ? 4001 : 4000;
     const content = html`
       <h1>${name} <small>${place + 1} of ${all.length}</small></h1>
       <p class="lead">${typescript.about}</p>
       ${programs}
       <p class="note">
-        Run it alone with <code class="command">npm run example ${typescript.file}</code>
+        Run it alone, beside this app, with
+        <code class="command">npm start -- ${name} --addr :${otherPort}</code>. With
+        <code>npm run dev</code> for <code>npm start</code>, it restarts at each edit.
       </p>
       ${itsTests}
       <h2>Try it</h2>
@@ -40,10 +43,12 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
       ${
         ways.length > 0 &&
         html`<h2>Other ways to write it</h2>
+          <p class="note">A line marked + differs from the way before.</p>
           <ol class="steps">
             ${ways}
           </ol>`
       }
+      ${typescript.nowTry && html`<p class="now-try"><strong>Now try:</strong> ${typescript.nowTry}</p>`}
       ${pager(all[place - 1], all[place + 1])}
     `;
     writePage(w, 200, name, content);
@@ -65,17 +70,17 @@ function testsOf(tests: Twins): Markup {
     </p>`;
 }
 
-function listing({ file, code }: Program, language: string): Markup {
+function listing({ file, code }: Program, language: string, shown = highlight(code)): Markup {
   return html`<figure>
     <figcaption><strong>${language}</strong> <code>${file}</code></figcaption>
-    <pre tabindex="0"><code>${highlight(code)}</code></pre>
+    <pre tabindex="0"><code>${shown}</code></pre>
   </figure>`;
 }
 
-function step(program: Program): Markup {
+function step(program: Program, before: Program): Markup {
   return html`<li>
     <p>${program.about}</p>
-    ${listing(program, "TypeScript")}
+    ${listing(program, "TypeScript", highlightChanges(program.code, before.code))}
   </li>`;
 }
 
@@ -86,9 +91,12 @@ function exchange(
   answer = "",
 ): Markup {
   const why = explainerLink(patterns.join("\n"), `${request.method} ${request.path}`);
+  const url = `http://${host}${prefix}${request.path}`;
+  // A shell would take these for a pattern of file names, or for the end of the command.
+  const word = /[?&[]/.test(url) ? `'${url}'` : url;
   return html`<article class="exchange">
     <p>
-      <code class="command">${request.command} http://${host}${prefix}${request.path}</code>
+      <code class="command">${request.command} ${word}</code>
       ${patterns.length > 0 && html`<a href="${why}">Why there?</a>`}
     </p>
     <pre tabindex="0"><samp>${answer}</samp></pre>

@@ -41,3 +41,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 // Try it:
 //   curl -u gopher:secret localhost:8080/me
 //   curl -i localhost:8080/me
+
+// Now try: delete the mux.use line. Anyone then gets in, and is greeted as
+// undefined.

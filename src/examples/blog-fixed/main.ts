@@ -23,3 +23,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:8888/blog
 //   curl localhost:8888/blog/
 //   curl localhost:8888/blog/create
+
+// Now try: change the pattern "/blog" to "/blog/". Then /blog/create goes to
+// the blog handler.

@@ -23,3 +23,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:8888/blog/create/1
 //   curl localhost:8888/blog/1
 //   curl -i localhost:8888/
+
+// Now try: swap the two handleFunc lines. No answer changes.

@@ -23,3 +23,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:8888/blog/create
 //   curl -i localhost:8888/blog
 //   curl localhost:8888/
+
+// Now try: add mux.handleFunc("/blog", blog). Then /blog is answered at once,
+// with no redirect.

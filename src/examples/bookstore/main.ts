@@ -45,3 +45,6 @@ if (require.main === module) {
 //   curl localhost:8080/book
 //   curl localhost:8080/health
 //   curl localhost:8080/health2
+
+// Now try: add mux.handle("/mine", new Book("Notes", "Me", 5)). The same class
+// then answers /mine with other data.

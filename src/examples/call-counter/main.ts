@@ -25,3 +25,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 
 // Try it:
 //   curl 127.0.0.1:8080/hello
+
+// Now try: add mux.handleFunc("/bye", count(hello)). It counts from 1 by
+// itself, since each call of count makes a new closure.

@@ -18,3 +18,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 
 // Try it:
 //   curl localhost:3000/
+
+// Now try: give the class a field, calls = 0, and write String(++this.calls).
+// Each request counts one higher, since one object serves them all.

@@ -51,3 +51,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 // Try it:
 //   curl -d '{"a":[1,2]}' localhost:8080/json
 //   curl -d name=gopher localhost:8080/form
+
+// Now try: change 2 ** 20 to 8. Both requests then get a 413 that names the
+// limit.

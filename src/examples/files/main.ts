@@ -26,3 +26,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:8080/download
 //   curl -i -H 'Range: bytes=0-2' localhost:8080/download
 //   curl -i localhost:8080/static/missing.txt
+
+// Now try: change abc.txt to abc.html in the call of serveContent. The
+// Content-Type of /download then follows the name.

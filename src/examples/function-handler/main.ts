@@ -1,6 +1,7 @@
 // HandlerFunc makes a Handler of a function. A function has no serveHTTP
-// method, so mux.handle("/", greet) would not compile. HandlerFunc gives it
-// one, which simply calls it.
+// method, so handle refuses it. HandlerFunc gives it one, which simply calls
+// it. In Go, HandlerFunc(greet) is a type conversion and not a call: it gives
+// greet a type that has the method. Here it is a function, to the same effect.
 import * as http from "express-servemux";
 
 export const addr = ":3000";
@@ -17,3 +18,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 
 // Try it:
 //   curl localhost:3000/
+
+// Now try: write mux.handle("/", greet). The program stops at once, and names
+// the two ways to mend it.

@@ -18,3 +18,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 // Try it:
 //   curl localhost:3000/
 //   curl localhost:3000/any/path
+
+// Now try: change the pattern "/" to "/hello". Then /hello answers, and every
+// other path gets a 404.

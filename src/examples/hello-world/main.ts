@@ -27,3 +27,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl 127.0.0.1:8080/hello
 //   curl 127.0.0.1:8080/world
 //   curl -i 127.0.0.1:8080/Hello
+
+// Now try: add mux.handle("/Hello", new HelloHandler()). The third request then
+// gets its greeting too.

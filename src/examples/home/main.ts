@@ -19,3 +19,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 // Try it:
 //   curl localhost:8888/
 //   curl localhost:8888/blog
+
+// Now try: change the pattern "/" to "/{$}". Then / still answers, and /blog
+// gets a 404.

@@ -26,3 +26,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 
 // Try it:
 //   curl -i localhost:8888/
+
+// Now try: nest them as c(b(a(…))). The headers then come as C, B, A.

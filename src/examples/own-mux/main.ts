@@ -39,3 +39,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 // Try it:
 //   curl localhost:8080/hello
 //   curl -i localhost:8080/other
+
+// Now try: replace http.notFound with (w) => w.write("Lost?"). Your mux then
+// says that to /other, with status 200.

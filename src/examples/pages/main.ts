@@ -26,3 +26,6 @@ if (require.main === module) http.listenAndServe(addr);
 // Try it:
 //   curl localhost:3000/handlepage
 //   curl localhost:3000/handlefuncpage
+
+// Now try: change the first "text/html" to "text/plain". A browser then shows
+// the tags of /handlepage as text.

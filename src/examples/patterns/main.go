@@ -20,5 +20,8 @@ func main() {
 	mux.HandleFunc("GET /files/{path...}", func(w http.ResponseWriter, r *http.Request) {
 		fmt.Fprintln(w, "file", r.PathValue("path"))
 	})
+	mux.HandleFunc("GET /search", func(w http.ResponseWriter, r *http.Request) {
+		fmt.Fprintln(w, "books about", r.URL.Query().Get("q"))
+	})
 	log.Fatal(http.ListenAndServe(":8080", mux))
 }

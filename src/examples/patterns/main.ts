@@ -1,6 +1,7 @@
 // Patterns can name a method and hold wildcards. A literal is more specific
-// than a wildcard, and a method that no pattern takes gets a 405. The compiler
-// knows the wildcards: r.pathValue("di") would be an error.
+// than a wildcard, and a method that no pattern takes gets a 405. A query is no
+// part of a pattern: the handler reads it. The compiler knows the wildcards, so
+// npm run typecheck would refuse r.pathValue("di").
 import * as http from "express-servemux";
 
 export const addr = ":8080";
@@ -18,6 +19,9 @@ mux.handleFunc("DELETE /books/{id}", (w, r) => {
 mux.handleFunc("GET /files/{path...}", (w, r) => {
   w.write(`file ${r.pathValue("path")}\n`);
 });
+mux.handleFunc("GET /search", (w, r) => {
+  w.write(`books about ${r.url.query().get("q") ?? ""}\n`);
+});
 
 export default mux;
 if (require.main === module) http.listenAndServe(addr, mux);
@@ -28,3 +32,7 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl -i -X DELETE localhost:8080/books/42
 //   curl -i -X PUT localhost:8080/books/42
 //   curl localhost:8080/files/a/b.txt
+//   curl 'localhost:8080/search?q=gophers'
+
+// Now try: change "GET /books/latest" to "GET /{shelf}/latest". The program
+// stops at once, and names the pattern that it conflicts with.

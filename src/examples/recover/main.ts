@@ -54,3 +54,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl -i localhost:8080/panic
 //   curl -d short localhost:8080/upload
 //   curl -i -d much-too-long localhost:8080/upload
+
+// Now try: take recovery out of mux.use. The server then answers /panic with
+// its own 500, "Internal Server Error".

@@ -34,3 +34,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:3000/about
 //   curl localhost:3000/login
 //   curl localhost:3000/logout
+
+// Now try: add mux.handleFunc("/signin", login). One handler then answers on
+// two paths.

@@ -19,3 +19,6 @@ if (require.main === module) server.listenAndServe();
 // Try it:
 //   curl 127.0.0.1:8080/
 //   curl 127.0.0.1:8080/any/path
+
+// Now try: write r.url.path in place of the greeting. Each request then gets
+// its own path back.

@@ -25,3 +25,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 
 // Try it:
 //   curl -N localhost:8080/ticks
+
+// Now try: delete the flush line. The five ticks then arrive together, at the
+// end.

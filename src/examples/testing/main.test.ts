@@ -3,8 +3,7 @@
 import { expect, test } from "@jest/globals";
 import { Server } from "express-servemux";
 import { newRequest, ResponseRecorder } from "express-servemux/httptest";
-// @ts-ignore Only for a project that lacks @types/supertest.
-import request from "supertest";
+import request = require("supertest"); // this form needs no esModuleInterop
 import { newMux, priceHandler } from "./main";
 
 function findPrice(item: string): number | undefined {

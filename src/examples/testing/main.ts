@@ -30,3 +30,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 // Try it:
 //   curl localhost:8080/prices/tea
 //   curl -i localhost:8080/prices/gold
+
+// Now try: change "cents" to "pence" in the handler, and run the tests. Both
+// fail, and show what they got.

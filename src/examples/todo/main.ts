@@ -20,3 +20,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:8080/todo
 //   curl -X POST localhost:8080/todo
 //   curl -i localhost:8080/todo/1
+
+// Now try: change the pattern to "GET /todo". The POST then gets a 405.

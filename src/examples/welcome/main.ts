@@ -19,3 +19,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 // Try it:
 //   curl localhost:8080/home
 //   curl -i localhost:8080/
+
+// Now try: put w.writeHeader(201) before w.write. Then curl -i shows 201
+// Created.
