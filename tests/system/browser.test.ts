@@ -4,7 +4,8 @@ import { type Browser, type BrowserContextOptions, chromium } from "playwright-c
 import request from "supertest";
 import { createApp } from "../../src/app/app";
 import { examples } from "../../src/app/catalog";
-import { read } from "../support/docs";
+import { favicon } from "../../src/app/pages/layout";
+import { evaluate, read } from "../support/docs";
 import { succeed } from "../support/process";
 import { afterTest, captureConsole, serve } from "../support/serve";
 
@@ -119,6 +120,42 @@ test.each([
   await page.goto(url);
   await page.getByRole("button").click();
   expect(await page.locator("p").innerText()).toMatch(origin);
+});
+
+describe.each([false, true])("with the API page's helmet option: %s", (isMended) => {
+  const optionWith = (word: string) => {
+    const row = read("docs/api.md")
+      .split("\n")
+      .find((line) => line.includes(word))!;
+    return isMended ? evaluate(/`(\{.*\})`/.exec(row)![1]) : undefined;
+  };
+
+  async function visit(markup: string, helmet?) {
+    const { url } = await serve((w) => w.write(`<html>${markup}`), { helmet });
+    const page = await browser.newPage();
+    afterTest(() => page.close());
+    await page.goto(url);
+    return page;
+  }
+
+  test("inline scripts run only then", async () => {
+    const markup = `<script>document.title = "a"</script><button onclick="document.title += 'b'">B`;
+    const page = await visit(markup, optionWith("scriptSrc"));
+    await page.getByRole("button").click();
+    expect(await page.title()).toBe(isMended ? "ab" : "");
+  });
+
+  test("an image shows on another port only then", async () => {
+    const { url } = await serve(favicon, { helmet: optionWith("crossOriginResourcePolicy") });
+    const page = await visit(`<img src="${url}/">`, false);
+    const width = await page.locator("img").evaluate((img: HTMLImageElement) => img.naturalWidth);
+    expect(width > 0).toBe(isMended);
+  });
+});
+
+test("a changed line is marked by more than its colour", async () => {
+  const line = (await open("/learn/welcome")).locator("ins").first();
+  expect(await line.evaluate((ins) => getComputedStyle(ins, "::before").content)).toBe('"+"');
 });
 
 test("the README's curl line prints nine answers, one on each line", async () => {

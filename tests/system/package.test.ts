@@ -1,11 +1,12 @@
-import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { devDependencies } from "../../package.json";
 import { examples } from "../../src/app/catalog";
 import { lessonOf } from "../../src/app/lessons/lesson";
 import { copyCheckout } from "../support/checkout";
-import { deadLinksIn, PAGES, read } from "../support/docs";
+import { blocksIn, deadLinksIn, PAGES, read } from "../support/docs";
 import { expectAnswers, expectAppAnswers } from "../support/example-answers";
 import { binaryOf } from "../support/node-versions";
 import { freePort, ROOT, start, succeed } from "../support/process";
@@ -34,10 +35,14 @@ const MISTAKE = `
   // @ts-expect-error proves that the types are there
   mux.handleFunc("/a/{id}", (w, r) => w.write(r.pathValue("di") + r.express.req.nothing));`;
 
+const packed = mkdtempSync(path.join(tmpdir(), "servemux-"));
+afterAll(() => rmSync(packed, { recursive: true }));
+
+/** Packed once, since that builds. */
 async function tarball(): Promise<string> {
-  const folder = temporaryFolder();
-  const name = (await succeed("npm", ["pack", "--silent", "--pack-destination", folder])).trim();
-  return path.join(folder, name);
+  if (readdirSync(packed).length === 0)
+    await succeed("npm", ["pack", "--pack-destination", packed]);
+  return path.join(packed, readdirSync(packed)[0]);
 }
 
 async function gitURL(): Promise<string> {
@@ -52,6 +57,16 @@ async function gitURL(): Promise<string> {
     await succeed("git", args, { cwd });
   }
   return `git+${pathToFileURL(cwd).href}`;
+}
+
+async function projectWithLesson(): Promise<string> {
+  const cwd = temporaryFolder();
+  await succeed("npm", ["init", "--yes"], { cwd });
+  await succeed("npm", ["install", await tarball()], { cwd });
+  for (const file of ["main.ts", "main.test.ts"]) {
+    cpSync(`${ROOT}/src/examples/testing/${file}`, `${cwd}/${file}`);
+  }
+  return cwd;
 }
 
 test.each([
@@ -156,14 +171,27 @@ test("every example runs in an ES module project on Node 24, changed as the READ
   await succeed("npx", ["tsc", "--noEmit"], { cwd });
 });
 
-test("the testing lesson passes in an empty project with jest, ts-jest and supertest", async () => {
-  const cwd = temporaryFolder();
-  await succeed("npm", ["init", "--yes"], { cwd });
-  await succeed("npm", ["install", await tarball(), "jest", "ts-jest", "supertest"], { cwd });
-  for (const file of ["main.ts", "main.test.ts"])
-    cpSync(`${ROOT}/src/examples/testing/${file}`, `${cwd}/${file}`);
-  const report = await succeed("npx", ["jest", "--preset", "ts-jest", "--json"], { cwd });
-  expect(JSON.parse(report).numPassedTests).toBe(2);
+/** The guide's commands, run on the testing lesson in a project that `before` has set up. */
+test.each([
+  ["an empty project", ""],
+  ["a project begun with the latest TypeScript", "npm install typescript; npx tsc --init"],
+])("the guide's testing recipe works in %s", async (_name, before) => {
+  const cwd = await projectWithLesson();
+  const [{ code }] = blocksIn("docs/guide.md", "sh");
+  const printed = await succeed("sh", ["-ec", `exec 2>&1\n${before}\n${code}`], { cwd });
+  expect(printed).toMatch(/Tests: +2 passed, 2 total/);
+});
+
+test("it works on TypeScript 5 too, with no tsconfig and with module: commonjs", async () => {
+  const cwd = await projectWithLesson();
+  const [install, run] = blocksIn("docs/guide.md", "sh")[0].code.split("\n");
+  await succeed("sh", ["-c", install.replace("typescript@6", "typescript@5")], { cwd });
+  for (const compilerOptions of [undefined, { module: "commonjs" }]) {
+    if (compilerOptions) writeFileSync(`${cwd}/tsconfig.json`, JSON.stringify({ compilerOptions }));
+    expect(await succeed("sh", ["-c", `${run} 2>&1`], { cwd })).toMatch(
+      /Tests: +2 passed, 2 total/,
+    );
+  }
 });
 
 test("npm ci --omit=dev succeeds in a checkout", async () => {
