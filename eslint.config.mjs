@@ -48,7 +48,8 @@ export default defineConfig(
     },
   },
   {
-    files: ["src/**/*.ts"],
+    files: ["src/**/*.ts", "starter/**/*.ts"],
+    ignores: ["starter/**/*.test.ts"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-non-null-assertion": "error",
@@ -103,6 +104,18 @@ export default defineConfig(
       "@typescript-eslint/parameter-properties": "error", // Node's type stripping refuses them
     },
   },
+  {
+    files: ["starter/**/*.ts"],
+    languageOptions: {
+      parserOptions: { projectService: false, project: "tests/tsconfig.starter.json" },
+    },
+    rules: { "@typescript-eslint/require-await": "off" }, // its store is async for a database's sake
+  },
+  forbidImports(
+    ["starter/**"],
+    "^(?!node:|\\./|(express-servemux|supertest)$)",
+    "The starter stands on the public API alone.",
+  ),
   {
     // Tests need no annotations, and do on purpose what these rules forbid.
     files: ["tests/**/*.ts"],

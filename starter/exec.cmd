@@ -1,0 +1,2 @@
+@rem The npm scripts use exec so that signals reach node. cmd.exe has no exec, and finds this.
+@%*
