@@ -93,7 +93,7 @@ test("each other way marks the lines that differ from the way before", async () 
 
 test("a lesson ends with its edit to try, and the index names the guide", async () => {
   expect(textOf((await get("/learn/blog-nested")).text)).toMatch(
-    /Now try:\s+swap the two handleFunc lines. No answer changes.\s+← blog-subtree/,
+    /Now try:\s+swap the two handleFunc lines. No answer changes.\s*In \S+main.ts\s+← blog-subtree/,
   );
   expect((await get("/")).text).toContain("docs/guide.md");
 });

@@ -48,7 +48,14 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
             ${ways}
           </ol>`
       }
-      ${typescript.nowTry && html`<p class="now-try"><strong>Now try:</strong> ${typescript.nowTry}</p>`}
+      ${
+        typescript.nowTry &&
+        html`<p class="now-try">
+          <strong>Now try:</strong> ${typescript.nowTry}<br /><small
+            >In <code>${typescript.file}</code></small
+          >
+        </p>`
+      }
       ${pager(all[place - 1], all[place + 1])}
     `;
     writePage(w, 200, name, content);
