@@ -1,7 +1,12 @@
-// Compiles src/ into dist/, with the files that the pages read at run time.
+// Compiles src/ into dist/, or the folder after --out, with the files that the pages read at run time.
 import { execFileSync } from "node:child_process";
-import { chmodSync, cpSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
+import { parseArgs } from "node:util";
+
+const { out, "on-install": onInstall } = parseArgs({
+  options: { out: { type: "string", default: "dist" }, "on-install": { type: "boolean" } },
+}).values;
 
 function findCompiler() {
   try {
@@ -9,7 +14,7 @@ function findCompiler() {
   } catch {
     // An install without the dev dependencies must succeed. A build or a pack must not.
     const isInstall = ["ci", "install"].includes(process.env.npm_command);
-    const isExcused = isInstall && process.argv.includes("--on-install");
+    const isExcused = isInstall && onInstall;
     console.log("Not building dist/: that needs the dev dependencies, from a plain npm ci.");
     process.exit(isExcused ? 0 : 1);
   }
@@ -17,12 +22,14 @@ function findCompiler() {
 
 const tsc = findCompiler();
 
-rmSync("dist", { recursive: true, force: true });
-execFileSync(process.execPath, [tsc], { stdio: "inherit" });
+if (out === "dist") rmSync(out, { recursive: true, force: true });
+execFileSync(process.execPath, [tsc, "--outDir", out], { stdio: "inherit" });
 // A lesson's test is there to be read, and is not part of the program.
-for (const ending of ["js", "d.ts"]) rmSync(`dist/examples/testing/main.test.${ending}`);
-cpSync("src/examples", "dist/examples", { recursive: true });
-for (const asset of ["style.css", "favicon.ico"]) {
-  cpSync(`src/app/pages/${asset}`, `dist/app/pages/${asset}`);
+for (const file of readdirSync(out, { recursive: true })) {
+  if (/\.test\.(js|d\.ts)$/.test(file)) rmSync(`${out}/${file}`);
 }
-chmodSync("dist/main.js", 0o755);
+cpSync("src/examples", `${out}/examples`, { recursive: true });
+for (const asset of ["style.css", "favicon.ico"]) {
+  cpSync(`src/app/pages/${asset}`, `${out}/app/pages/${asset}`);
+}
+chmodSync(`${out}/main.js`, 0o755);

@@ -2,6 +2,7 @@
 import { parseArgs } from "node:util";
 import { examples } from "./app/catalog";
 import { explainCommand } from "./app/cli/explain-command";
+import { initCommand } from "./app/cli/init-command";
 import { serveCommand } from "./app/cli/serve-command";
 import { USAGE, UsageError } from "./app/cli/usage";
 import { lessonOf } from "./app/lessons/lesson";
@@ -30,6 +31,8 @@ async function main(): Promise<void> {
     }
   } else if (name === "explain") {
     await explainCommand(rest);
+  } else if (name === "init") {
+    initCommand(rest);
   } else if (rest.length > 0) {
     throw new UsageError(`one example at a time, not ${positionals.join(" and ")}`);
   } else {

@@ -1,4 +1,12 @@
-import { cpSync, existsSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ask, connect, head, parseResponse } from "./support/raw";
 import { freePort, ROOT, start, succeed } from "./support/process";
@@ -61,7 +69,26 @@ test.each([
   [[], { PORT: "80a" }, 'PORT must be a number from 0 to 65535, not "80a"'],
   [[], { ACCESS_LOG: "maybe" }, "ACCESS_LOG must be on or off"],
   [["explain"], {}, "explain needs a request"],
+  [["init"], {}, "init needs one folder"],
+  [["init", "package.json"], {}, "not a directory"],
 ])("%j %j fails in one line", (args, env, cause) => expectOneLine(cli(args, env), cause));
+
+test("init refuses a folder that is not empty, and touches nothing", async () => {
+  const folder = temporaryFolder();
+  writeFileSync(`${folder}/.keep`, "");
+  await expectOneLine(cli(["init", folder]), "is not empty");
+  expect(readdirSync(folder)).toEqual([".keep"]);
+});
+
+test("the starter's lock file describes this package, and its tools are this project's", () => {
+  const json = (file) => JSON.parse(readFileSync(`${ROOT}/${file}`, "utf8"));
+  const { version, dependencies, bin, engines, devDependencies } = json("package.json");
+  expect(json("starter/package-lock.json").packages["node_modules/express-servemux"]).toEqual({
+    resolved: "file:vendor/express-servemux.tgz",
+    ...{ version, dependencies, bin, engines },
+  });
+  expect(devDependencies).toMatchObject(json("starter/package.json").devDependencies);
+});
 
 test("serves on a Unix socket", async () => {
   const path = `${temporaryFolder()}/app.sock`;

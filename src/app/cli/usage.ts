@@ -6,6 +6,7 @@ export const USAGE = `Usage:
   express-servemux EXAMPLE [options]            serve one example, on its own address
   express-servemux explain REQUEST PATTERN...   say where a request goes, and why;
                                                 with no PATTERN, read them from stdin
+  express-servemux init FOLDER                  start a service of your own there
 
 From a checkout, write "npm start --" for "express-servemux".
 
