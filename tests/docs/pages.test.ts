@@ -30,6 +30,14 @@ test("the routes that the README curls answer", async () => {
   for (const route of routes) await request(url).get(`/${route}`).expect(200);
 });
 
+test("the README's route works in the app's mux", async () => {
+  const mux = createApp();
+  evaluate(/`(mux\.handleFunc.*?);`/.exec(read("README.md"))![1], { mux });
+  await request((await serve(mux)).url)
+    .get("/ping")
+    .expect(200, "pong");
+});
+
 test("the guide's line points supertest at a running app", async () => {
   const { url } = await serve(createApp());
   const line = /`(request\("http.*?)`/.exec(read("docs/guide.md"))![1];
