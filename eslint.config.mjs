@@ -101,6 +101,7 @@ export default defineConfig(
         "error",
         { allowForKnownSafeCalls: ["listenAndServe"] },
       ],
+      "@typescript-eslint/no-unsafe-return": "off", // the result of a HandlerFunc is any
       "@typescript-eslint/parameter-properties": "error", // Node's type stripping refuses them
     },
   },

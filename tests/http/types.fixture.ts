@@ -1,5 +1,5 @@
 import express from "express";
-import { createServer } from "node:http";
+import { createServer, type RequestListener } from "node:http";
 import type { TLSSocket } from "node:tls";
 import {
   ContextKey,
@@ -88,3 +88,15 @@ express()
   .get("/:id", listener, (req, res) => res.send(req.params.id));
 
 mux.handleFunc("/", (w, r) => (r.express.req.socket as TLSSocket).getPeerCertificate());
+
+// Forms that a release has taken.
+export interface Named extends HandlerFunc {
+  label: string;
+}
+export function spread(f: HandlerFunc): HandlerFunc {
+  return (...args: Parameters<HandlerFunc>) => f(...args);
+}
+[toExpress(mux)].unshift(express.json(), express.static("public"), express.Router());
+export const middleware: express.RequestHandler = listener;
+export const nodeListener: RequestListener = listener;
+export const declared = async (f: HandlerFunc, w: ResponseWriter): Promise<void> => f(w, request);

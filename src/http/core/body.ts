@@ -74,6 +74,11 @@ export class Body {
     return !this.#buffered && Boolean(this.#stream?.readableEnded);
   }
 
+  /** Whether the stream has given bytes to a reader that keeps none for the others. */
+  get isGivenAway(): boolean {
+    return !this.#buffered && !this.#afterLoan && Boolean(this.#stream?.readableDidRead);
+  }
+
   /** What a parser of the host has made of the body, if one has. It must be within the limit. */
   get parsed(): Parsed | undefined {
     const parsed = this.#currentSource()?.parsed;

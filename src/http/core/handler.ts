@@ -9,11 +9,13 @@ export interface Handler {
 
 /**
  * A function with the signature of `serveHTTP`. `Name` is what `r.pathValue` accepts.
- * It is a union so that the function may return anything, such as the promise of `copy`.
+ * The result is `any` so that the function may return anything, such as the promise of `copy`,
+ * and can still stand for a `serveHTTP`. A union would do that too, but cannot be extended.
  */
-export type HandlerFunc<Name extends string = string> =
-  | ((w: ResponseWriter, r: Request<Name>) => void)
-  | ((w: ResponseWriter, r: Request<Name>) => Promise<void>);
+export type HandlerFunc<Name extends string = string> = (
+  w: ResponseWriter,
+  r: Request<Name>,
+) => any; // eslint-disable-line @typescript-eslint/no-explicit-any
 
 /** Turns a function into a Handler whose `serveHTTP` calls it. It is still a function, too. */
 export function HandlerFunc(f: HandlerFunc): Handler & Handler["serveHTTP"] {

@@ -1,5 +1,4 @@
-import express, { type Express, type RequestHandler } from "express";
-import type { RequestListener } from "node:http";
+import express, { type Express, type NextFunction, type Request, type Response } from "express";
 import { assertHandler } from "../core/mistakes";
 import type { Handler } from "../core/handler";
 import { type ErrorLog, guarded } from "../core/log";
@@ -13,23 +12,26 @@ export interface ToExpressOptions {
 }
 
 /**
+ * Express middleware that is a listener for Node's server too. Its parameters are `any` because
+ * it must also share a list with other middleware, whose `req`, `res` and `next` have other types.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type Listener = (req: any, res: any, next?: any) => void;
+
+/**
  * A Handler as Express middleware. What it throws goes to the app's error handlers.
  * Given straight to `http.createServer` or supertest, it answers and logs errors as Server does.
  */
-export function toExpress(
-  handler: Handler,
-  options: ToExpressOptions = {},
-): RequestListener & RequestHandler {
+export function toExpress(handler: Handler, options: ToExpressOptions = {}): Listener {
   assertHandler(handler, "toExpress");
   const errorLog = guarded(options.errorLog);
   const host = { fallthrough: options.fallthrough, errorLog };
   let ownApp: Express | undefined;
-  const middleware: RequestHandler = (req, res, next) => {
+  return (req: Request, res: Response, next?: NextFunction) => {
     if (typeof next === "function") return void serve(host, handler, req, res, next);
     ownApp ??= express()
       .disable("x-powered-by")
       .use((req, res) => void serve({ errorLog }, handler, req, res));
     runApp(ownApp, req, res);
   };
-  return middleware as RequestListener & RequestHandler;
 }
