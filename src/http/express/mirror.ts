@@ -106,12 +106,17 @@ export class Mirror {
   }
 
   /** Behind stripPrefix, Express code sees the path as it would under a mount. */
-  #showURL({ url, prefix }: RequestState): void {
+  #showURL({ url, prefix, matched }: RequestState): void {
+    // An inner mux has found no route. That of the outer one does not belong under this mount.
+    if (matched.path === "" && prefix.length > this.#shown.prefix.length) {
+      this.#req.route = this.#found.route as unknown;
+      this.#shown.matched = matched;
+    }
     const path = fromBytes(url.rawPath).replace(/^(?![/*])/, "/");
     this.#req.url = this.#url = url.origin + path + url.search;
     const stripped = prefix.slice(this.#foundPrefix.length);
     this.#req.baseUrl = this.#found.baseUrl + stripped.replace(/\/$/, "");
-    this.#shown.url = url;
+    Object.assign(this.#shown, { url, prefix });
   }
 
   /** A clone has a Header of its own, which takes over `req.headers`. */

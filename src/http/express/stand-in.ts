@@ -13,6 +13,10 @@ import { parsedBody } from "./parsed-body";
 /** Any other event, such as `timeout`, is the real request's. */
 const STREAM_EVENTS = ["aborted", "close", "data", "end", "error", "pause", "readable", "resume"];
 
+/** Helpers that every Readable has, and that work through any. Middleware reuses their names. */
+const HELPERS =
+  /^(compose|drop|every|filter|find|flatMap|forEach|map|reduce|some|take|toArray|wrap)$/;
+
 export function standIn<Req extends IncomingMessage>(
   req: Req,
   res: ServerResponse,
@@ -25,7 +29,8 @@ export function standIn<Req extends IncomingMessage>(
   Object.defineProperty(res, "req", { configurable: true, get: () => real, set: ignore });
 
   const stream = (): Readable => (!own.isLent && body.isSpent ? body.stream() : own);
-  const isStreams = (key: string | symbol): boolean => key in own && !(key in Object.prototype);
+  const isStreams = (key: string | symbol): boolean =>
+    key in own && !(key in Object.prototype) && !HELPERS.test(String(key));
   const call = (key: string | symbol, member: () => unknown, args: unknown[]): unknown => {
     const [event] = args;
     const isOtherEvent =

@@ -85,8 +85,12 @@ export function parseParts(parts: Buffer[], charset: string | undefined): Form {
 
 function parsePart(part: Buffer, number: number, charset: string | undefined): Field {
   const start = part.toString("latin1", 0, MAX_PART_HEADER_BYTES);
-  const blankLine = /(^|\n)\r?(\n|$)/.exec(start);
-  if (!blankLine) throw malformed(`the header of part ${number} has no end`);
+  // A part with no content may end with its header. The end of `start` is not always the part's.
+  const isWhole = start.length === part.length;
+  const blankLine = (isWhole ? /(^|\n)\r?(\n|$)/ : /(^|\n)\r?\n/).exec(start);
+  if (!blankLine) {
+    throw malformed(`the header of part ${number} has no end in ${MAX_PART_HEADER_BYTES} bytes`);
+  }
   const head = start.slice(0, blankLine.index).replace(/\r?\n[ \t]+/g, " ");
   const content = part.subarray(blankLine.index + blankLine[0].length);
 

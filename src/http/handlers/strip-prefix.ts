@@ -9,6 +9,7 @@ export function stripPrefix(prefix: string, handler: Handler): Handler {
   assertHandler(handler, `stripPrefix(${JSON.stringify(prefix)})`);
   const bytes = toBytes(prefix);
   const escapedPrefix = escapePath(bytes);
+  const depth = prefix.split("/").filter(Boolean).length;
   return HandlerFunc((w, r) => {
     const { origin, rawPath, search } = r.url;
     const path = unescapeBytes(rawPath);
@@ -21,6 +22,15 @@ export function stripPrefix(prefix: string, handler: Handler): Handler {
     const rawRest = rawPath.slice(bytes.length);
     const escapedRest = unescapeBytes(rawRest) === rest ? rawRest : escapePath(rest);
     const url = new RequestURL(origin, escapedRest, search);
-    return handler.serveHTTP(w, r.with({ url, prefix: r.state.prefix + escapedPrefix }));
+    // The prefix goes into `req.baseUrl`, so it leaves `req.route.path`, as under a mount.
+    const { matched: outer, prefix: taken } = r.state;
+    const route =
+      outer.path &&
+      `/${outer.path
+        .split("/")
+        .slice(depth + 1)
+        .join("/")}`;
+    const matched = { ...outer, path: route };
+    return handler.serveHTTP(w, r.with({ url, matched, prefix: taken + escapedPrefix }));
   });
 }

@@ -54,7 +54,7 @@ export function onDisconnect(res: ServerResponse, socket: Socket, callback: () =
   if (socket.destroyed) return callback();
   if (res.writableEnded) return;
   // A pipelined response that is waiting its turn is not told when the socket closes.
-  const closing = res.socket ? res : socket;
+  const closing = res.socket ? res : socket.setMaxListeners(0); // and there may be any number
   closing.once("close", callback);
   res.once("finish", () => closing.off("close", callback));
 }
@@ -82,5 +82,7 @@ export function isDisconnect(
   if (!socket.destroyed) return false;
   const reports = [whyClosed(socket), errored, blamed.get(socket)];
   if (reports.some((report) => report && isCausedBy(thrown, report))) return true;
-  return isNativeError(thrown) && "code" in thrown && thrown.code === "ERR_STREAM_PREMATURE_CLOSE";
+  // What pipeline says if `res` closes under it, or has closed before.
+  const code = isNativeError(thrown) && "code" in thrown && thrown.code;
+  return code === "ERR_STREAM_PREMATURE_CLOSE" || code === "ERR_STREAM_UNABLE_TO_PIPE";
 }
