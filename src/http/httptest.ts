@@ -7,7 +7,7 @@ import type { Handler } from "./core/handler";
 import { Header } from "./core/header";
 import { describeThrown, ignore, logToStderr } from "./core/log";
 import { NO_END } from "./core/mistakes";
-import { isPromise, Watch } from "./core/promises";
+import { asPromise, isPromise, Watch } from "./core/promises";
 import { Request } from "./core/request";
 import { nextTurn } from "./core/turns";
 import { type ResponseWriter, type Wire, Writer } from "./core/writer";
@@ -56,8 +56,9 @@ export function newRequest(
     express(): never {
       throw new Error("a request from httptest has no Express objects; use supertest(server.app)");
     },
+    abandon: () => 0,
     noteMatch: ignore,
-    afterHandler: (_w, result) => (isPromise(result) ? result : undefined),
+    afterHandler: (_w, result) => (isPromise(result) ? asPromise(result) : undefined),
     watch: (promise) => watch.promise(promise),
     logFailure: (what, thrown) => logToStderr(`${what}: ${describeThrown(thrown)}`),
     log: logToStderr,

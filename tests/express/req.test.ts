@@ -129,7 +129,7 @@ test.each<[string, any, string, (size: number) => string, (r) => Promise<unknown
   "maxBytesHandler limits a chunked body that %s has read",
   async (_name, parser, type, bodyOf, read) => {
     const limited = maxBytesHandler(
-      HandlerFunc((w, r) => read(r)),
+      HandlerFunc(async (w, r) => void (await read(r))),
       100,
     );
     const app = express().set("env", "test").use(parser, http.toExpress(limited));

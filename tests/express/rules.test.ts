@@ -4,12 +4,16 @@ import cors from "cors";
 import express from "express";
 import createError from "http-errors";
 import multer from "multer";
+import { once } from "node:events";
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createGunzip, gzipSync } from "node:zlib";
 import request from "supertest";
 import * as http from "../../src";
 import { newClient } from "../support/client";
-import { ask, head, send } from "../support/raw";
+import { runProgram } from "../support/program";
+import { ask, connect, head, send } from "../support/raw";
 import { gate, serve, serveApp, temporaryFolder, until } from "../support/serve";
 import { FORM, JSON_TYPE, MULTIPART, slowSession, upload } from "./fixtures";
 
@@ -445,5 +449,81 @@ describe("where it differs from plain Express", () => {
       w.write(r.clone({ remoteAddr: "192.0.2.1:1" }).express.req.ip!);
     });
     await request(url).get("/").expect("127.0.0.1");
+  });
+});
+
+describe("where the layer could show through", () => {
+  test.each(["filter", "map", "find"])(
+    "req.%s stays middleware's own after a read",
+    async (name) => {
+      const { url } = await serve(async (w, r) => {
+        r.express.req[name] = "before";
+        await r.bytes();
+        const seen = r.express.req[name];
+        r.express.req[name] = "after";
+        w.write([seen, r.express.res.req[name], await r.express.req.toArray()].join());
+      });
+      await request(url).post("/").send("body").expect("before,after,body");
+    },
+  );
+
+  test("two cookies are sent though instrumentation has put a header on res", async () => {
+    const { server, port } = await serve((w) => {
+      for (const name of ["a", "b"]) http.setCookie(w, { name, value: "1" });
+    });
+    server.nodeServer.prependListener("request", (req, res) => res.setHeader("X-Trace", "1"));
+    expect((await ask(port, "GET /")).headers).toMatchObject({
+      "set-cookie": ["a=1", "b=1"],
+      "x-trace": ["1"],
+    });
+  });
+
+  test("pipelined requests that wait in Express code cause no warning", async () => {
+    const run = runProgram(`
+      const waits = http.fromExpress((req, res, next) => setTimeout(next, 50));
+      const { server } = await listen(waits(http.notFoundHandler()).serveHTTP);
+      const socket = require("node:net").connect(server.nodeServer.address().port, "127.0.0.1");
+      socket.write(${JSON.stringify(head("GET /").repeat(30) + head("GET /", "Connection: close"))});
+      console.log(String(await socket.toArray()).match(/404 Not/g).length + "");
+      await server.close();`);
+    expect([await run.exited, run.stdout, run.stderr]).toEqual([0, "31\n", ""]);
+  });
+
+  test("a pipeline that begins after the client has left is no fault", async () => {
+    const { port, logs, server } = await serve(async (w, r) => {
+      const { res } = r.express;
+      client.socket.destroy();
+      await once(res, "close");
+      await pipeline(Readable.from(["a"]), res);
+    });
+    const client = connect(port);
+    client.socket.write(head("GET /"));
+    await client.closed.then(() => server.shutdown());
+    expect(logs).toEqual([]);
+  });
+
+  test.each([
+    ["/api/books/7", "/api/books/{id}"],
+    ["/api/missing", "none"],
+    ["/static/a.css", "/static/"],
+  ])("the mount and the route of %s join to %s", async (path, label) => {
+    const [mux, api, seen] = [new http.ServeMux(), new http.ServeMux(), gate<string>()];
+    api.handleFunc("GET /books/{id}", () => {});
+    mux.handle("/api/", http.stripPrefix("/api", api));
+    mux.handle(
+      "/static/",
+      http.stripPrefix(
+        "/static/",
+        behind(cors(), () => {}),
+      ),
+    );
+    const { server, url } = await serve(mux);
+    server.app.use((req, res, next) =>
+      next(
+        void res.on("finish", () => seen.open(req.route ? req.baseUrl + req.route.path : "none")),
+      ),
+    );
+    await request(url).get(path);
+    expect(await seen.opened).toBe(label);
   });
 });

@@ -1,4 +1,5 @@
 import { toDelay } from "./arguments";
+import type { Cancellable } from "./exchange";
 import { joinSignals } from "./signals";
 
 /**
@@ -15,11 +16,11 @@ export class ContextKey<T> {
 
 /** A request's cancellation signal and values. It never changes; the with… methods copy it. */
 export class Context {
-  readonly #source: { readonly signal: AbortSignal };
+  readonly #source: Cancellable;
   readonly #values: ReadonlyMap<unknown, unknown> | undefined;
 
   /** @internal `source.signal` is read only when asked for, because a signal is costly to make. */
-  constructor(source: { readonly signal: AbortSignal }, values?: ReadonlyMap<unknown, unknown>) {
+  constructor(source: Cancellable, values?: ReadonlyMap<unknown, unknown>) {
     this.#source = source;
     this.#values = values;
   }

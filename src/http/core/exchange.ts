@@ -18,6 +18,8 @@ export interface ExpressObjects {
   readonly res: ExpressResponse;
 }
 
+export type Cancellable = { readonly signal: AbortSignal };
+
 /** The route that a mux chose: its pattern, and its wildcards' names and values, in step. */
 export interface Matched {
   readonly pattern: string;
@@ -60,7 +62,12 @@ export interface Exchange {
   readonly defaultStatus: number;
 
   /** Express's request and response, showing `state`. */
-  express(state: RequestState): ExpressObjects;
+  express(state: RequestState, context: Cancellable): ExpressObjects;
+  /**
+   * A timeoutHandler has stopped waiting for `running`. Returns 0 if it may answer in its place,
+   * and else the status of the answer that Express code has begun.
+   */
+  abandon(running: Promise<void>): number;
   /** Hears from each mux. `isRouted` is false for its own 404 and 405. */
   noteMatch(state: RequestState, isRouted: boolean): void;
   /** Takes what a handler has returned, and gives what its caller must wait for. */

@@ -68,6 +68,11 @@ export function isPromise(result: unknown): result is Promise<void> {
   return typeof (result as Partial<Promise<void>> | undefined)?.then === "function";
 }
 
+/** The `then` of a mere thenable, such as a query builder, need not return anything. */
+export function asPromise(thenable: PromiseLike<void>): Promise<void> {
+  return thenable instanceof Promise ? (thenable as Promise<void>) : Promise.resolve(thenable);
+}
+
 interface Log {
   log(message: string): void;
   logFailure(what: string, thrown: unknown): void;

@@ -107,7 +107,7 @@ export class Request<Name extends string = string> {
 
   /** Express's own request and response: the way out of this layer. */
   get express(): ExpressObjects {
-    return this.exchange.express(this.state);
+    return this.exchange.express(this.state, this.context());
   }
 
   /** The pattern that matched, or "". Middleware around a mux can read it afterwards. */
@@ -175,6 +175,9 @@ export class Request<Name extends string = string> {
 
   /** The first value in `form`, or "". It parses the body if need be. */
   formValue(name: string): Promise<string> {
+    // curl calls any body a form, also one that the handler has streamed as a file.
+    const inQuery = this.rawBody.isGivenAway ? this.url.fields.value(name) : undefined;
+    if (inQuery !== undefined) return this.exchange.watch(Promise.resolve(inQuery));
     return this.#fromForms(
       ({ urlencoded, multipart }) =>
         urlencoded?.value(name) ?? this.url.fields.value(name) ?? multipart?.value(name) ?? "",

@@ -1,12 +1,18 @@
 import type { Request as ExpressRequest, Response as ExpressResponse } from "express";
 import type { Socket } from "node:net";
 import type { Body } from "../core/body";
-import type { Exchange, ExpressObjects, RequestState, TLSState } from "../core/exchange";
+import type {
+  Cancellable,
+  Exchange,
+  ExpressObjects,
+  RequestState,
+  TLSState,
+} from "../core/exchange";
 import { parseFields } from "../core/fields";
 import { Header } from "../core/header";
 import { describeThrown, type ErrorLog } from "../core/log";
 import { looksLikeBody } from "../core/mistakes";
-import { isPromise, Watch } from "../core/promises";
+import { asPromise, isPromise, Watch } from "../core/promises";
 import { ResponseEnded, type ResponseWriter } from "../core/writer";
 import { disconnectSignal, isDisconnect, remoteAddrOf, tlsStateOf } from "../node/connection";
 import { RequestFields } from "../node/fields";
@@ -111,17 +117,37 @@ export class ExpressExchange implements Exchange {
     return this.#share().mirror;
   }
 
-  express(state: RequestState): ExpressObjects {
-    const { call } = this;
+  express(state: RequestState, context: Cancellable): ExpressObjects {
+    const { call, response } = this;
     const { mirror, answer } = this.#share();
     answer.listen();
+    response.expose("handler", context);
     // res.render and res.sendFile report a failure to req.next.
     const req = mirror.handOver(state, (passed) => {
       const fault = isFault(passed) ? passed : NOT_FOUND;
+      if (response.holder === "taken back") return this.logFailure("handler failed late", fault);
       call.notePassed(fault, req);
       answer.fail(fault, (unheard) => call.fail(unheard));
     });
     return { req, res: call.res };
+  }
+
+  abandon(running: Promise<void>): number {
+    const { response } = this;
+    const begun = response.isAnswered ? response.status : 0;
+    // With the client gone there is nothing to protect, and the end may yet save a session.
+    // Not at once, since a late `next` that has led here is about to have its own outcome followed.
+    if (this.socket.destroyed) void Promise.resolve().then(() => this.call.follow(running));
+    else if (!begun) response.takeBack();
+    else if (response.holder !== "answered") {
+      response.complain("cut the response: the time ran out while Express code was sending it");
+      response.abort();
+    }
+    return begun;
+  }
+
+  stopAnswer(): void {
+    this.#shared?.answer.stop();
   }
 
   noteMatch(state: RequestState, isRouted: boolean): void {
@@ -132,7 +158,7 @@ export class ExpressExchange implements Exchange {
   afterHandler(w: ResponseWriter, result: unknown): void | Promise<void> {
     if (isPromise(result) && this.promises.isLatest(result)) return result;
     const outcome = isPromise(result)
-      ? result.then((value) => this.#settle(w, value))
+      ? asPromise(result).then((value) => this.#settle(w, value))
       : this.#settle(w, result);
     return outcome && this.promises.handler(outcome);
   }

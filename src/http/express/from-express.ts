@@ -50,6 +50,7 @@ function passThrough(
   };
   const fail = (thrown: unknown): void => next(thrown || new Error("the middleware failed"));
   const req = mirror.handOver(r.state, next);
+  response.expose("middleware", r.context());
   response.passTo("express");
   try {
     const result = middleware(req, call.res, next);

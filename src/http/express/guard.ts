@@ -1,5 +1,6 @@
 // Watches a response that Express code can reach: for its end, and for calls after that.
 import type { ServerResponse } from "node:http";
+import { failCallback } from "../node/fence";
 
 export interface Observer {
   /** Whether Express code has given the answer, and so may call `end` again as Node allows. */
@@ -13,14 +14,22 @@ export interface Observer {
 type Method = (...args: unknown[]) => unknown;
 
 const GUARD = Symbol("guard");
-type Guarded = ServerResponse & { [GUARD]?: { end: Method; observer: Observer } };
+type Guarded = ServerResponse & {
+  [GUARD]?: { end: Method; observer: Observer; isWrapped: boolean };
+};
 
 export function guard(res: Guarded, observer: Observer): void {
   // If an earlier toExpress guards it already, that guard stays beneath this one.
   const { end } = res as { end: unknown };
-  res[GUARD] = { end: watched(res, end as Method, observer), observer };
+  const isWrapped = Object.hasOwn(res, "end");
+  res[GUARD] = { end: watched(res, end as Method, observer), observer, isWrapped };
   Object.defineProperty(res, "end", WATCHED_END);
   res.on("error", onError);
+}
+
+/** Whether middleware has replaced `res.end`. */
+export function isEndWrapped(res: Guarded): boolean {
+  return res[GUARD]?.isWrapped ?? false;
 }
 
 /** Such as a late write through a method that middleware has kept. It would end the process. */
@@ -35,6 +44,7 @@ const WATCHED_END: PropertyDescriptor & ThisType<Required<Guarded>> = {
     return this[GUARD].end;
   },
   set(end: Method): void {
+    this[GUARD].isWrapped = true;
     this[GUARD].end = watched(this, end, this[GUARD].observer);
   },
 };
@@ -63,20 +73,12 @@ export function seal(res: ServerResponse): void {
   methods.appendHeader = methods.removeHeader = drop;
 }
 
-/** For a response that is being broken off. Anything more could make it look whole. */
-export function sealAll(res: Guarded): void {
-  const guarded = res[GUARD];
-  if (!guarded) return;
-  seal(res);
-  res.write = dropWrite;
-  guarded.end = drop;
-}
+export const LATE_CALL =
+  "dropped a call on res that came after the response had ended; is an await missing?";
 
 function drop(this: Guarded, ...args: unknown[]): unknown {
-  const fault = "dropped a call on res that came after the response had ended";
-  this[GUARD]?.observer.complain(`${fault}; is an await missing?`);
-  const callback = args.at(-1);
-  if (typeof callback === "function") process.nextTick(callback, new Error(fault));
+  this[GUARD]?.observer.complain(LATE_CALL);
+  failCallback(args);
   return this;
 }
 

@@ -1,5 +1,6 @@
 // A handler may leave the answer to `res`. Its wrappers then wait for that, and learn its status.
 import type { Response } from "express";
+import type { Readable } from "node:stream";
 import { setImmediate } from "../core/turns";
 import type { ResponseWriter } from "../core/writer";
 import { ForwardingWriter } from "../handlers/forwarding-writer";
@@ -12,6 +13,8 @@ export class ResAnswer {
   readonly #response: SharedResponse;
   /** A failure of the answer, which the handler that asked for it has yet to throw. */
   #fault: unknown;
+  /** The latest stream that was piped to `res`. */
+  #source: Readable | undefined;
   #isListening = false;
   #isTold = false;
 
@@ -24,7 +27,10 @@ export class ResAnswer {
   listen(): void {
     if (this.#isListening) return;
     this.#isListening = true;
-    this.#res.on("pipe", () => this.#offer());
+    this.#res.on("pipe", (source: Readable) => {
+      this.#source = source;
+      this.#offer();
+    });
     this.#res.on("unpipe", () => this.#withdraw());
     this.#offerBy("sendFile", () => this.#withdraw());
     // With a callback, render only makes a string, and nothing says that it is meant to be sent.
@@ -38,10 +44,20 @@ export class ResAnswer {
     setImmediate(() => this.#fault === fault && orElse(this.#takeFault()));
   }
 
+  /** Stops the stream that `res` was given. */
+  stop(): void {
+    this.#source?.unpipe(this.#res);
+  }
+
   /** What is left to do when a handler that was given `w` has returned. */
   settle(w: ResponseWriter): void | Promise<void> {
     const response = this.#response;
     if (this.#fault) throw this.#takeFault();
+    if (response.holder === "offered" && this.#source?.readableAborted && !this.#res.destroyed) {
+      // The handler has outlasted its stream, which will never end `res`.
+      if (this.#res.headersSent) throw this.#source.errored ?? new Error("the stream broke off");
+      this.stop();
+    }
     if (response.holder === "offered") {
       response.passTo("express");
       return response.whenReleased().then(() => this.settle(w));
@@ -75,6 +91,7 @@ export class ResAnswer {
           return (callback as Method)(...results);
         };
       }
+      this.#source = undefined;
       this.#offer();
       try {
         method(...args);

@@ -1,12 +1,14 @@
 // Whoever has the response ends it. This is the one place that knows who that is.
 import type { ServerResponse } from "node:http";
 import { sizeOf } from "../core/arguments";
+import type { Cancellable } from "../core/exchange";
 import type { Header } from "../core/header";
 import { NO_END } from "../core/mistakes";
 import { type ResponseWriter, Writer } from "../core/writer";
 import { onDisconnect } from "../node/connection";
+import { Fence } from "../node/fence";
 import { NodeWire, type WireOwner } from "../node/wire";
-import { guard, type Observer, seal, sealAll } from "./guard";
+import { guard, isEndWrapped, LATE_CALL, type Observer, seal } from "./guard";
 
 export type Holder =
   /** The handlers. It ends when they are done. */
@@ -15,6 +17,8 @@ export type Holder =
   | "offered"
   /** Express code: middleware until its `next`, or `res` with what a handler left it to send. */
   | "express"
+  /** The handlers again, after a timeout or a throw. What ran inside it is late from now on. */
+  | "taken back"
   /** Express code has called `res.end`. Middleware may delay the real end, so the layer keeps off. */
   | "answered"
   /** The layer has completed it, broken it off, or handed it back to the app. */
@@ -35,12 +39,20 @@ export class SharedResponse implements ResponseWriter, Observer {
   readonly #res: ServerResponse;
   readonly #owner: Owner;
   readonly #wire: NodeWire;
+  readonly #fence: Fence;
   #waiting: (() => void)[] | undefined;
+  /** Whether a handler has asked for `res`, and so may use it at any time. */
+  #isExposed = false;
+  /** Whether `res` was given something to send in this very turn. */
+  #isOfferNew = false;
+  /** What the fence is to be once late code can reach `res`. Until then, there is no need of one. */
+  #neededFence: "low" | "high" | undefined;
 
   constructor(res: ServerResponse, header: Header, owner: Owner) {
     this.#res = res;
     this.#owner = owner;
-    this.#wire = new NodeWire(res, owner);
+    this.#fence = new Fence(res, () => this.complain(LATE_CALL));
+    this.#wire = new NodeWire(res, owner, this.#fence);
     this.writer = new Writer(this.#wire, header);
   }
 
@@ -85,12 +97,16 @@ export class SharedResponse implements ResponseWriter, Observer {
       return;
     }
     this.writer.writeHeader(status);
-    if (this.writer.state === "held") this.#res.statusCode = this.writer.status;
+    if (this.writer.state !== "held") return;
+    this.#fence.pass(() => (this.#res.statusCode = this.writer.status));
+    // A status that comes while a stream is under way is in place of that, which has failed.
+    if (!this.#isOfferNew) this.passTo("layer");
   }
 
   write(chunk: string | Uint8Array): void {
-    if (this.#holder === "layer" && !this.isAnswered) return this.writer.write(chunk);
     if (this.#holder === "ended") return this.writer.write(chunk);
+    if (this.#holder === "layer" && !this.isAnswered) return this.writer.write(chunk);
+    if (this.#holder === "taken back") return this.writer.write(chunk);
     if (sizeOf(chunk) === 0 || this.isLeftToExpress) return;
     if (this.isAnswered) {
       this.complain(TWO_ANSWERS);
@@ -122,9 +138,36 @@ export class SharedResponse implements ResponseWriter, Observer {
     if (this.#isOver) seal(this.#res);
   }
 
-  /** Once a response is over, it stays so. */
+  /**
+   * Express code is about to be given `res`: by a handler, or as middleware. `context` is that of
+   * its request, which has been aborted if it is inside a timeout that has fired.
+   */
+  expose(by: "handler" | "middleware", context: Cancellable): void {
+    this.#isExposed ||= by === "handler";
+    if (!this.#neededFence) return;
+    if (this.#isOver || context.signal.aborted) this.#fence.raise(this.#neededFence);
+    // A wrapper outside has kept the timeout's answer from the client, to give one of its own.
+    else if (this.writer.state === "open") this.#openUp();
+  }
+
+  /** Ends the wait for code that is still running, and keeps it off `res` from now on. */
+  takeBack(): void {
+    if (this.#isOver) return;
+    const isWithinReach = this.#isExposed || this.#holder === "express";
+    this.passTo("taken back");
+    this.#neededFence = "high";
+    if (isWithinReach) this.#fence.raise("high");
+    if (!this.#res.headersSent) this.#fence.pass(() => (this.#res.statusMessage = ""));
+  }
+
+  /** Once a response is over, it stays so. One that is taken back can only end. */
   passTo(holder: Holder): void {
     if (this.#isOver) return;
+    if (this.#holder === "taken back" && holder !== "ended" && holder !== "answered") return;
+    if (holder === "offered") {
+      this.#isOfferNew = true;
+      process.nextTick(() => (this.#isOfferNew = false));
+    }
     this.#holder = holder;
     if (holder !== "express") this.#wake();
     if (!this.#isOver) return;
@@ -146,6 +189,9 @@ export class SharedResponse implements ResponseWriter, Observer {
     if (this.#isOver) return;
     const { isAnswered } = this;
     this.passTo("ended");
+    this.#neededFence ??= "low";
+    // Only middleware can leave a gap between this end and the real one.
+    if (this.#isExposed && isEndWrapped(this.#res)) this.#fence.raise(this.#neededFence);
     try {
       if (isAnswered) this.#endWhatExpressBegan();
       else this.writer.end();
@@ -158,13 +204,26 @@ export class SharedResponse implements ResponseWriter, Observer {
   /** Breaks the response off, unless it is already whole. */
   abort(): void {
     if (this.#isOver) return;
-    this.giveUp();
-    sealAll(this.#res);
+    this.#leave();
+    // Anything more could make it look whole.
+    this.#fence.raise("high");
     this.#wire.abort();
   }
 
-  /** Takes the response out of the handlers' reach. */
+  /** Gives the response to the app around toExpress. */
   giveUp(): void {
+    this.#openUp();
+    this.#leave();
+  }
+
+  #openUp(): void {
+    this.#fence.height = "down";
+    this.#neededFence = undefined;
+    if (this.#holder === "taken back") this.#holder = "layer";
+  }
+
+  /** Takes the response out of the handlers' reach. */
+  #leave(): void {
     this.passTo("ended");
     this.writer.header().detach();
     this.writer.state = "ended";
@@ -192,7 +251,7 @@ export class SharedResponse implements ResponseWriter, Observer {
     if (res.hasHeader("Content-Length") || res.getHeaderNames().length === 0) {
       this.#wire.closeAfterwards();
     }
-    res.end();
+    this.#fence.end();
   }
 
   #dropOwnAnswer(): void {

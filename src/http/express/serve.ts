@@ -13,6 +13,7 @@ import { Request } from "../core/request";
 import { RequestURL } from "../formats/url";
 import { error } from "../handlers/replies";
 import { blameOnClient } from "../node/connection";
+import { pastFence } from "../node/fence";
 import { ResponseFields } from "../node/fields";
 import { type Caller, ExpressExchange, type Host } from "./exchange";
 import { addHeaders, badRequest, isFault, meaningOf, toError, withoutContent } from "./faults";
@@ -123,6 +124,8 @@ class Call implements Caller {
       response.abort();
       return exchange.logFailure("handler failed after sending", thrown);
     }
+    exchange.stopAnswer();
+    response.takeBack();
     const isPassed = isFault(thrown) && thrown === this.#passedFault;
     const fault = meaningOf(thrown, isPassed ? this.res.statusCode : undefined);
     const header = fault ? withoutContent(response.writer.outgoingHeader) : this.#preset.header;
@@ -173,7 +176,8 @@ class Call implements Caller {
   #restart(header: Header): void {
     const { writer } = this.#exchange.response;
     if (writer.status !== 0) {
-      Object.assign(this.res, { statusCode: this.#preset.status, statusMessage: "" });
+      const before = { statusCode: this.#preset.status, statusMessage: "" };
+      pastFence(this.res, () => Object.assign(this.res, before));
     }
     writer.restart(header);
   }

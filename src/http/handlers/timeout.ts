@@ -2,6 +2,7 @@ import { assertStatus, sizeOf, toDelay } from "../core/arguments";
 import { assertHandler, NO_END } from "../core/mistakes";
 import { type Handler, HandlerFunc } from "../core/handler";
 import type { Header } from "../core/header";
+import { ignore } from "../core/log";
 import { Harmless } from "../core/promises";
 import type { Request } from "../core/request";
 import { isCausedBy } from "../core/signals";
@@ -13,7 +14,8 @@ const DEFAULT_TEXT =
 
 /**
  * Gives `handler` `ms` milliseconds. After that its signal aborts, its reads fail, and the client
- * gets a 503 with `text`. The response is held in memory until the handler ends, so it cannot stream.
+ * gets a 503 with `text`. As in Go, any other abort of the request's context ends the wait too,
+ * with `text` only if that is a timeout. The response is held in memory, so it cannot stream.
  */
 export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler {
   assertHandler(handler, "timeoutHandler");
@@ -23,28 +25,43 @@ export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler
   return HandlerFunc(async (w, r) => {
     const deadline = new AbortController();
     const limited = r.withContext(r.context().withSignal(deadline.signal));
+    const { signal } = limited.context();
     const held = new HeldResponse(w.header(), limited);
     const headerBefore = w.header().clone();
-    let timer: NodeJS.Timeout | undefined;
-    const timeUp = new Promise<"late">((resolve) => (timer = setTimeout(resolve, delay, "late")));
-    const served = (async () => watched.serveHTTP(held, limited))();
+    const timer = setTimeout(() => {
+      deadline.abort(new DOMException(`the handler took more than ${ms} ms`, "TimeoutError"));
+    }, delay);
 
-    const outcome = await Promise.race([served, timeUp]).finally(() => {
+    let start!: (outcome: Promise<void>) => void;
+    const served = new Promise<void>((resolve) => (start = resolve));
+    let giveUp = ignore;
+    // It listens ahead of the handler, which must find the response gone when it hears of the abort.
+    const gaveUp = new Promise<{ begun: number }>((resolve) => {
+      giveUp = () => {
+        held.close();
+        resolve({ begun: r.exchange.abandon(served) });
+        if (r.exchange.signal.aborted) return; // the client has left, and the host takes over
+        r.rawBody.cutOff(signal.reason as Error);
+        served.catch((thrown: unknown) => {
+          if (isCausedBy(thrown, signal.reason)) return;
+          r.exchange.logFailure("handler failed after its timeout", thrown);
+        });
+      };
+    });
+    if (signal.aborted) giveUp();
+    else signal.addEventListener("abort", giveUp);
+    start((async () => watched.serveHTTP(held, limited))());
+
+    const late = await Promise.race([gaveUp, served]).finally(() => {
       clearTimeout(timer);
+      signal.removeEventListener("abort", giveUp);
       held.close();
     });
-    if (outcome !== "late") return held.replay(w);
-
-    const reason = new DOMException(`the handler took more than ${ms} ms`, "TimeoutError");
-    served.catch((thrown: unknown) => {
-      if (isCausedBy(thrown, reason) || isCausedBy(thrown, limited.context().signal.reason)) return;
-      r.exchange.logFailure("handler failed after its timeout", thrown);
-    });
+    if (!late) return held.replay(w);
+    if (late.begun) return w.writeHeader(late.begun); // for the wrappers to learn
     w.header().resetTo(headerBefore);
     w.writeHeader(503);
-    w.write(text || DEFAULT_TEXT);
-    r.rawBody.cutOff(reason);
-    deadline.abort(reason);
+    if ((signal.reason as Error | null)?.name === "TimeoutError") w.write(text || DEFAULT_TEXT);
   });
 }
 

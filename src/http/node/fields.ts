@@ -1,6 +1,7 @@
 // Headers that live on Node's own objects, so that a handler and Express code see the same ones.
 import type { IncomingMessage, OutgoingHttpHeaders, OutgoingMessage } from "node:http";
 import { canonicalName, FieldList, type Fields, pairsOf, parseFields } from "../core/fields";
+import { pastFence } from "./fence";
 
 export class ResponseFields implements Fields {
   constructor(private readonly res: OutgoingMessage) {}
@@ -16,12 +17,14 @@ export class ResponseFields implements Fields {
 
   add(name: string, value: string): void {
     if (this.res.headersSent) return;
-    this.res.setHeader(name, this.res.hasHeader(name) ? [...this.values(name), value] : value);
+    const all = this.res.hasHeader(name) ? [...this.values(name), value] : value;
+    pastFence(this.res, () => this.res.setHeader(name, all));
   }
 
   remove(name: string): void {
     // Removing some headers, even if absent, also stops Node from adding them.
-    if (this.res.hasHeader(name) && !this.res.headersSent) this.res.removeHeader(name);
+    if (!this.res.hasHeader(name) || this.res.headersSent) return;
+    pastFence(this.res, () => this.res.removeHeader(name));
   }
 
   lines(): string[] {

@@ -1,7 +1,7 @@
 import { type ServerResponse, STATUS_CODES } from "node:http";
 import { Socket } from "node:net";
 import { toKeep } from "../core/chunks";
-import { pairsOf } from "../core/fields";
+import { type Fields, pairsOf } from "../core/fields";
 import type { Header } from "../core/header";
 import { ignore } from "../core/log";
 import { Harmless } from "../core/promises";
@@ -10,6 +10,7 @@ import { nextTurn, setImmediate, setTimeout } from "../core/turns";
 import type { Wire } from "../core/writer";
 import { isAscii } from "../formats/bytes";
 import { hangUp } from "./connection";
+import type { Fence } from "./fence";
 
 export interface WireOwner {
   readonly socket: Socket;
@@ -29,6 +30,7 @@ export class NodeWire implements Wire {
   /** `flush` is added by the compression middleware. */
   readonly #res: ServerResponse & { flush?: () => void };
   readonly #owner: WireOwner;
+  readonly #fence: Fence;
   /** Whether only the close of the connection would mark the end of the body. */
   #endsAtClose: boolean;
   #isFull = false;
@@ -36,7 +38,8 @@ export class NodeWire implements Wire {
   #flushed: Promise<void> | undefined;
   #wake = ignore;
 
-  constructor(res: ServerResponse, owner: WireOwner) {
+  constructor(res: ServerResponse, owner: WireOwner, fence: Fence) {
+    this.#fence = fence;
     this.#res = res;
     this.#owner = owner;
     this.isHead = res.req.method === "HEAD";
@@ -63,17 +66,20 @@ export class NodeWire implements Wire {
   sendHead(status: number, header: Header, isChunked: boolean): void {
     const res = this.#res;
     if (status !== 101 && this.#owner.mustClose()) header.set("Connection", "close");
-    const hasLength = header.fields.first("Content-Length") !== undefined;
-    this.#endsAtClose = !isChunked && !hasLength;
-    // Node adds one of these by itself, unless it is told that the absence is meant.
-    if (!hasLength) res.removeHeader("Content-Length");
-    if (this.#endsAtClose) res.removeHeader("Transfer-Encoding");
-    if (!this.isShared) return void res.writeHead(status, reason(status), header.fields.lines());
-    // As in a plain route, the head goes with the first bytes, and middleware can still change it.
-    res.statusCode = status;
-    if (reason(status) !== STATUS_CODES[status]) res.statusMessage = reason(status);
-    // If res.end were to write the head, Node would misread this one header unless it is ASCII.
-    if (!isAscii(header.fields.values("Content-Disposition").join())) res.writeHead(status);
+    const length = (this.#fence.length = header.fields.first("Content-Length") ?? "");
+    const text = reason(status);
+    this.#endsAtClose = !isChunked && !length;
+    this.#fence.pass(() => {
+      // Node adds one of these by itself, unless it is told that the absence is meant.
+      if (!length) res.removeHeader("Content-Length");
+      if (this.#endsAtClose) res.removeHeader("Transfer-Encoding");
+      if (!this.isShared) return void res.writeHead(status, text, byName(header.fields));
+      // As in a plain route, the head goes with the first bytes, and middleware can still change it.
+      res.statusCode = status;
+      if (text !== STATUS_CODES[status]) res.statusMessage = text;
+      // If res.end were to write the head, Node would misread this one header unless it is ASCII.
+      if (!isAscii(header.fields.values("Content-Disposition").join())) res.writeHead(status);
+    });
   }
 
   send(bytes: string | Uint8Array): void {
@@ -81,7 +87,7 @@ export class NodeWire implements Wire {
     if (!this.#awaitsDrain) this.#res.on("drain", () => this.makeRoom());
     this.#awaitsDrain = true;
     // Not `!`: an override of res.write may return nothing, which pipe() too takes for room.
-    this.#isFull = this.#res.write(toChunk(bytes), "latin1") === false;
+    this.#isFull = this.#fence.pass(() => this.#res.write(toChunk(bytes), "latin1")) === false;
   }
 
   flush(): Promise<void> {
@@ -91,7 +97,6 @@ export class NodeWire implements Wire {
   }
 
   end(bytes: string, trailer?: Header, isBroken = false): void {
-    const res = this.#res;
     if (isBroken && !trailer) {
       if (bytes !== "") this.send(bytes);
       this.#flushHead();
@@ -99,9 +104,9 @@ export class NodeWire implements Wire {
     }
     this.makeRoom();
     if (isBroken) this.closeAfterwards();
-    if (trailer) res.addTrailers(pairsOf(trailer.fields));
-    if (bytes === "") res.end();
-    else res.end(toChunk(bytes), "latin1");
+    this.#owner.mustClose(); // again, since the head may have left while the upload was wanted
+    if (trailer) this.#fence.pass(() => this.#res.addTrailers(pairsOf(trailer.fields)));
+    this.#fence.end(bytes === "" ? undefined : toChunk(bytes));
   }
 
   /** Breaks the response off, in a way that the client cannot take for its end. */
@@ -141,7 +146,7 @@ export class NodeWire implements Wire {
     if (!this.#res.socket) this.send("");
     socket.setDefaultEncoding("latin1");
     try {
-      this.#res.flushHeaders();
+      this.#fence.pass(() => this.#res.flushHeaders());
     } finally {
       socket.setDefaultEncoding("utf8");
     }
@@ -166,7 +171,14 @@ export class NodeWire implements Wire {
 /** A chunk that `res` may keep. Middleware takes any string for UTF-8, so only ASCII stays one. */
 function toChunk(bytes: string | Uint8Array): string | Buffer {
   if (typeof bytes !== "string") return toKeep(bytes);
-  return Buffer.byteLength(bytes) === bytes.length ? bytes : Buffer.from(bytes, "latin1");
+  return isAscii(bytes) ? bytes : Buffer.from(bytes, "latin1");
+}
+
+/** If anything has put a header on `res`, Node 20 keeps only the last line of each name in a list. */
+function byName(fields: Fields): (string | string[])[] {
+  const lines = fields.lines();
+  if (lines.every((text, i) => i % 2 === 1 || lines.indexOf(text) === i)) return lines;
+  return [...new Map(pairsOf(fields)).keys()].flatMap((name) => [name, fields.values(name)]);
 }
 
 function reason(status: number): string {

@@ -120,3 +120,10 @@ test.each([
   client.socket.write(head("GET /", "Connection: close"));
   expect([await got.opened, (await client.closed).match(/200 OK/g)?.length]).toEqual([outcome, 2]);
 });
+
+test("a thenable is waited for, though its then returns nothing", async () => {
+  const { port } = await serve((w) => ({
+    then: (resolve) => void setTimeout(() => resolve(w.write("later")), 5),
+  }));
+  expect(String((await ask(port, "GET /")).body)).toBe("later");
+});

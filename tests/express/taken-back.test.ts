@@ -1,0 +1,290 @@
+// A timeout or a throw takes the response back, and the middleware outside goes on working.
+import compression from "compression";
+import express from "express";
+import { once } from "node:events";
+import { createReadStream } from "node:fs";
+import { PassThrough, Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import { setTimeout as sleep } from "node:timers/promises";
+import request from "supertest";
+import * as http from "../../src";
+import { ask, connect, head, parseResponse, send } from "../support/raw";
+import { gate, serve, serveApp, sideBySide, until } from "../support/serve";
+import { slowSession } from "./fixtures";
+
+const test = sideBySide();
+const { fromExpress, HandlerFunc, timeoutHandler } = http;
+
+/** The second is what sendFile says by itself, once the head has left. */
+const DROPPED = expect.stringMatching(/dropped a call on res|Can't set headers/);
+const aborted = (r: http.Request) => once(r.context().signal, "abort");
+
+/** Middleware that delays the end, in each of the ways that packages do. */
+const DELAYS: Record<string, () => any> = {
+  "a session": () => {
+    const session = slowSession();
+    return (req, res, next) => session(req, res, () => next(void (req.session.visits = 1)));
+  },
+  "middleware that holds back the head": () => (req, res, next) => {
+    const { end } = res;
+    res.end = (body) => setTimeout(() => end.call(res.set("X-Outer", "1"), body), 150);
+    next();
+  },
+  "middleware that puts res.end back": () => (req, res, next) => {
+    const { end } = res;
+    res.end = (body) => setTimeout(() => Object.assign(res, { end }).end(body), 150);
+    next();
+  },
+};
+
+const LATE: Record<string, (res) => unknown> = {
+  json: (res) => res.status(200).set("X-Late", "1").json({ items: [] }),
+  "a header alone": (res) => res.set("X-Late", "1"),
+  writeHead: (res) => res.writeHead(200, { "X-Late": "1" }).end("stray"),
+  pipe: (res) => Readable.from(["stray"]).pipe(res),
+  pipeline: (res) => pipeline(["stray"], res).catch(() => {}),
+  sendFile: (res) => res.sendFile(__filename),
+  "an early hint": (res) => res.writeEarlyHints({ link: "</a.css>; rel=preload" }),
+  destroy: (res) => res.destroy(),
+};
+
+/** The answer to one request, the one that is pipelined behind it, and the status that a logger read. */
+async function twoAnswers(handler: http.Handler, middleware, isAhead = false) {
+  const logged = gate<number>();
+  const logger = (req, res, next) => next(void res.on("close", () => logged.open(res.statusCode)));
+  const mux = new http.ServeMux();
+  mux.handle(
+    "/",
+    isAhead ? handler : http.chain(fromExpress(logger), fromExpress(middleware))(handler),
+  );
+  mux.handleFunc("/next", (w) => w.write("next"));
+  const { port, logs, server } = await serve(mux);
+  if (isAhead) server.app.use("/a", logger, middleware);
+  const first = await send(port, head("GET /a") + head("GET /next", "Connection: close"));
+  const seen = [first.status, await logged.opened, String(first.body), first.headers["x-late"]];
+  return { seen: [...seen, String(parseResponse(first.rest).body)], first, logs };
+}
+
+describe.each(Object.keys(DELAYS))("behind %s", (delay) => {
+  describe.each(Object.keys(LATE))("a late %s is dropped and logged", (late) => {
+    test.each([
+      ["as the signal aborts", 0, false],
+      ["while the end is delayed", 20, false],
+      ["with the middleware on the app", 20, true],
+    ])("%s", async (_name, ms, isAhead) => {
+      const slow = HandlerFunc(async (w, r) => {
+        const answer = () => void LATE[late](r.express.res);
+        r.context().signal.addEventListener("abort", () =>
+          ms ? setTimeout(answer, ms) : answer(),
+        );
+        await aborted(r);
+      });
+      const { seen, logs } = await twoAnswers(
+        timeoutHandler(slow, 5, "late"),
+        DELAYS[delay](),
+        isAhead,
+      );
+      expect([seen, logs]).toEqual([[503, 503, "late", undefined, "next"], [DROPPED]]);
+    });
+
+    test("after a throw", async () => {
+      const throws = HandlerFunc((w, r) => {
+        const { res } = r.express;
+        setTimeout(() => void LATE[late](res), 20);
+        throw new Error("boom");
+      });
+      const { seen, logs } = await twoAnswers(throws, DELAYS[delay]());
+      expect(seen).toEqual([500, 500, "Internal Server Error\n", undefined, "next"]);
+      expect(logs).toEqual([expect.stringContaining("boom"), DROPPED]);
+    });
+  });
+
+  test.each(["pipeline", "pipe", "json"])("with no timeout, so is a %s", async (late) => {
+    const forgets = HandlerFunc((w, r) => void setTimeout(LATE[late], 20, r.express.res));
+    const { seen, logs } = await twoAnswers(forgets, DELAYS[delay]());
+    expect([seen, logs]).toEqual([[200, 200, "", undefined, "next"], [DROPPED]]);
+  });
+});
+
+test("middleware that holds back the head can still add to the timeout's", async () => {
+  const slow = HandlerFunc((w, r) => aborted(r).then(() => void r.express));
+  const delay = DELAYS["middleware that holds back the head"]();
+  const { first, logs } = await twoAnswers(timeoutHandler(slow, 5), delay);
+  expect([first.status, first.headers["x-outer"], logs]).toEqual([503, ["1"], []]);
+});
+
+test("middleware can add a footer through res.write, though the handler has taken res", async () => {
+  const footer = (req, res, next) => {
+    const { end } = res;
+    res.end = (chunk) => {
+      res.removeHeader("Content-Length");
+      setTimeout(() => [res.write(chunk), res.write(" footer"), end.call(res)], 10);
+    };
+    next();
+  };
+  const { seen, logs } = await twoAnswers(
+    HandlerFunc((w, r) => w.write(r.express.req.path)),
+    footer,
+  );
+  expect([seen[2], logs]).toEqual(["/a footer", []]);
+});
+
+test("if the end that is dropped was the middleware's own, the client gets a cut", async () => {
+  const shouts = (req, res, next) => {
+    const { end } = res;
+    let isSecond = false;
+    res.end = (body) => {
+      if (isSecond) return end.call(res, body);
+      isSecond = true;
+      setTimeout(() => res.end(body.toUpperCase()), 10);
+    };
+    next();
+  };
+  const slow = HandlerFunc((w, r) => aborted(r).then(() => void r.express));
+  const { first, logs } = await twoAnswers(timeoutHandler(slow, 5, "late"), shouts);
+  expect([first.complete, logs]).toEqual([false, [DROPPED]]);
+});
+
+test("a long page is whole though a callback answers, or compression begins, while a wrapper waits", async () => {
+  const page = "x".repeat(3000);
+  const waits = fromExpress((req, res, next) => void setTimeout(next, 20));
+  const inner = http.chain(waits, fromExpress(compression({ threshold: 0 })));
+  for (const text of [page, "late"]) {
+    const limited = timeoutHandler(inner(HandlerFunc((w, r) => r.express.res.send("a"))), 5, text);
+    const { url, logs } = await serve(async (w, r) => {
+      await limited.serveHTTP(w, r);
+      await until(() => logs.length);
+    });
+    await request(url).get("/").expect(503, text);
+    expect(logs).toEqual([DROPPED]);
+  }
+});
+
+test("an answer that res has begun is cut, and its wrapper learns the status that was sent", async () => {
+  const begins = HandlerFunc((w, r) => {
+    r.express.res.status(201).write("a");
+    return aborted(r);
+  });
+  const learnt = gate<number>();
+  const { port, logs } = await serve(async (w, r) => {
+    const recorder = new http.ForwardingWriter(w);
+    await timeoutHandler(begins, 20).serveHTTP(recorder, r);
+    learnt.open(recorder.status);
+  });
+  const { status, complete } = await ask(port, "GET /");
+  expect([status, complete, await learnt.opened]).toEqual([201, false, 201]);
+  expect(logs).toEqual([expect.stringContaining("the time ran out")]);
+});
+
+test("a wrapper that keeps the timeout's page back can answer through res", async () => {
+  const slow = HandlerFunc((w, r) => once(r.express.res, "close"));
+  const { url, logs } = await serve(async (w, r) => {
+    const muted = { header: () => w.header(), writeHeader() {}, write() {}, flush: async () => {} };
+    await timeoutHandler(slow, 5).serveHTTP(muted, r);
+    r.express.res.status(504).json("slow");
+  });
+  await request(url).get("/").expect(504, '"slow"');
+  expect(logs).toEqual([]);
+});
+
+test("under toExpress, a throw stops the stream, and the app's error handler answers", async () => {
+  const throws = HandlerFunc((w, r) => {
+    Readable.from(["stray"]).pipe(r.express.res);
+    throw new Error("boom");
+  });
+  const answers = (fault, req, res, _next) => setTimeout(() => res.status(500).send("sorry"), 20);
+  const { url } = await serveApp(express().use(http.toExpress(throws), answers));
+  await request(url).get("/").expect(500, "sorry");
+});
+
+describe("any other end of the context stops the wait", () => {
+  const stuck = timeoutHandler(
+    HandlerFunc(() => new Promise(() => {})),
+    600_000,
+    "late",
+  );
+  const cancelled = () => {
+    const controller = new AbortController();
+    setTimeout(() => controller.abort(), 20);
+    return controller.signal;
+  };
+
+  test.each<[string, (context: http.Context) => http.Context, string]>([
+    ["a timeout", (context) => context.withTimeout(20), "late"],
+    ["a cancel", (context) => context.withSignal(cancelled()), ""],
+    ["a cancel that came first", (context) => context.withSignal(AbortSignal.abort()), ""],
+  ])("%s", async (_name, derive, text) => {
+    const { port, logs } = await serve((w, r) =>
+      stuck.serveHTTP(w, r.withContext(derive(r.context()))),
+    );
+    const { status, body } = await ask(port, "GET /");
+    expect([status, String(body), logs]).toEqual([503, text, []]);
+  });
+
+  test("a client that leaves", async () => {
+    const unwound = gate<number>();
+    const { port, logs } = await serve(async (w, r) => {
+      const recorder = new http.ForwardingWriter(w);
+      client.socket.destroy();
+      await stuck.serveHTTP(recorder, r);
+      unwound.open(recorder.status);
+    });
+    const client = connect(port);
+    client.socket.write(head("GET /"));
+    expect([await unwound.opened, logs]).toEqual([503, []]);
+  });
+});
+
+describe("a stream that fails", () => {
+  const missing = () => createReadStream("/missing");
+  const awaits = HandlerFunc(async (w, r) => {
+    const file = missing();
+    file.pipe(r.express.res);
+    await once(file, "close").catch(() => w.writeHeader(404));
+  });
+
+  test.each<[string, http.Handler | http.HandlerFunc]>([
+    ["that it awaits", awaits],
+    ["under timeoutHandler", timeoutHandler(awaits, 600_000)],
+    [
+      "that it has left",
+      (w, r) =>
+        missing()
+          .on("error", () => w.writeHeader(404))
+          .pipe(r.express.res),
+    ],
+    [
+      "ahead of another",
+      (w, r) =>
+        missing()
+          .on("error", () => w.writeHeader(404))
+          .pipe(new PassThrough())
+          .pipe(r.express.res),
+    ],
+  ])("leaves the handler its 404: one %s", async (_name, handler) => {
+    const { port, logs } = await serve(handler);
+    const { status, complete } = await ask(port, "GET /");
+    expect([status, complete, logs]).toEqual([404, true, []]);
+  });
+
+  test("midway is a visible cut", async () => {
+    const { port, logs } = await serve(async (w, r) => {
+      const source = new PassThrough();
+      source.pipe(r.express.res);
+      source.write("a");
+      await sleep(5).then(() => once(source.destroy(new Error("boom")), "error"));
+    });
+    expect([(await ask(port, "GET /")).complete, logs]).toEqual([
+      false,
+      [expect.stringContaining("boom")],
+    ]);
+  });
+
+  test("is not meant by a status that comes with it", async () => {
+    const { url } = await serve((w, r) => {
+      Readable.from(["gone"]).pipe(r.express.res.type("text"));
+      w.writeHeader(410);
+    });
+    await request(url).get("/").expect(410, "gone");
+  });
+});
