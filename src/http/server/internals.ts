@@ -37,6 +37,14 @@ export function lingerAtClose(req: IncomingMessage, socket = req.socket): void {
   );
 }
 
+/** Node 24 refuses writeContinue once a head is settled, even if that has yet to leave. */
+export function sendContinue(res: ServerResponse): void {
+  const send = (socket: Socket): unknown => socket.write("HTTP/1.1 100 Continue\r\n\r\n");
+  if (!res.headersSent) res.writeContinue();
+  else if (res.socket) send(res.socket);
+  else res.once("socket", send); // when its turn in a pipeline comes
+}
+
 /** The socket that a TLS socket wraps. */
 export function beneath(socket: Socket): Socket | undefined {
   return (socket as { _parent?: Socket | null })._parent ?? undefined;

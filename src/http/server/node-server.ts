@@ -5,7 +5,7 @@ import type { TlsOptions } from "node:tls";
 import { toDelay } from "../core/arguments";
 import { setImmediate } from "../core/turns";
 import { cut } from "../node/connection";
-import { onFirstRead } from "../node/upload";
+import { askForBodyWhenNeeded } from "./continue";
 import { classesFor } from "./internals";
 import { watchUpload } from "./unread";
 
@@ -80,10 +80,7 @@ export function createNodeServer(
     listener(req, res);
   };
   return server.on("request", onRequest).on("checkContinue", (req, res) => {
-    // As in Go, the client is asked for its body only when something begins to read it.
-    onFirstRead(req, () => {
-      if (!res.headersSent && req.headers["content-length"] !== "0") res.writeContinue();
-    });
+    if (req.headers["content-length"] !== "0") askForBodyWhenNeeded(req, res);
     server.emit("request", req, res);
   });
 }
@@ -94,13 +91,16 @@ export function createNodeServer(
  * count all the time since the sockets were last read.
  */
 function judgeFairly(server: http.Server, interval: number): void {
-  const { headersTimeout, requestTimeout } = server;
   let lastRead = performance.now();
   const timer = setInterval(() => {
     const now = performance.now();
     const unread = Math.ceil(now - lastRead);
-    server.headersTimeout = headersTimeout + unread;
-    server.requestTimeout = requestTimeout && requestTimeout + unread;
+    for (const name of ["headersTimeout", "requestTimeout"] as const) {
+      // Only for Node's look, since the user may read the limit, or set another.
+      const limit = server[name];
+      const extended = (server[name] = limit && limit + unread);
+      setImmediate(() => server[name] === extended && (server[name] = limit));
+    }
     setImmediate(() => (lastRead = now));
   }, interval).unref();
   server.once("close", () => clearInterval(timer));

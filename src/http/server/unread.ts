@@ -5,7 +5,7 @@ import { closeAfter, lingerAtClose, willClose } from "./internals";
 /** More than this is not worth receiving to keep its connection. */
 const MAX_DISCARDED_BYTES = 256 * 1024;
 
-/** Asked as the head is sent, so that the head can tell the client. */
+/** Asked as the head is sent, so that it can tell the client, and again as the response ends. */
 export function mustClose(res: ServerResponse, unwantedBytes: number): boolean {
   if (unwantedBytes > MAX_DISCARDED_BYTES) closeAfter(res);
   return willClose(res);
@@ -20,6 +20,8 @@ export function watchUpload(req: IncomingMessage, res: ServerResponse): void {
   res.prependListener("finish", () => {
     if (req.complete) return;
     lingerAtClose(req, socket);
+    // Node goes by what the head said, and that may have left before the upload was given up.
+    if (willClose(res)) return socket.destroySoon();
     if (!isChunked) return;
     let discarded = 0;
     req.on("data", (chunk: Buffer) => {

@@ -7,7 +7,7 @@ import tls from "node:tls";
 import request from "supertest";
 import * as internals from "../../../src/http/server/internals";
 import { ask, connect, head, parseResponse, send } from "../../support/raw";
-import { afterTest, gate, until } from "../../support/serve";
+import { afterTest, gate, serve, until } from "../../support/serve";
 
 async function listen(listener: http.RequestListener, options = {}) {
   const server = http.createServer(options, listener).listen(0, "127.0.0.1");
@@ -86,4 +86,17 @@ test("beneath finds the socket that TLS wraps", () => {
     undefined,
   ]);
   secure.destroy();
+});
+
+test("sendContinue comes ahead of a settled head, also in a pipeline", async () => {
+  const { port } = await serve(async (w, r) => {
+    if (r.method === "GET") return new Promise((resolve) => setTimeout(resolve, 20));
+    await w.flush();
+    w.write(await r.bytes());
+  });
+  const client = connect(port);
+  client.socket.write(head("GET /") + head("POST /", "Expect: 100-continue", "Content-Length: 2"));
+  await until(() => client.received.includes("100 Continue"));
+  client.socket.write("ab");
+  expect(await client.closed).toMatch(/200 OK.*100 Continue.*200 OK.*ab/s);
 });

@@ -80,3 +80,11 @@ test("the defaults, and 0 for none", async () => {
   client.socket.write(head("GET /"));
   await until(() => client.received.includes("200 OK"));
 });
+
+test("a limit that is set on nodeServer stays, and holds", async () => {
+  const { server, port } = await serve((w, r) => r.bytes(), { readHeaderTimeout: 200 });
+  server.nodeServer.requestTimeout = 300;
+  expect((await send(port, head("POST /", "Content-Length: 2"))).status).toBe(408);
+  await new Promise(setImmediate);
+  expect(server.nodeServer).toMatchObject({ requestTimeout: 300, headersTimeout: 200 });
+});

@@ -1,0 +1,69 @@
+// What becomes of an upload does not depend on how long the answer is, or on when its head leaves.
+import { buffer } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { HandlerFunc } from "../../../src";
+import { connect, head, parseResponse, send } from "../../support/raw";
+import { serve, until } from "../../support/serve";
+
+const refuses =
+  (size: number): HandlerFunc =>
+  (w) => {
+    w.writeHeader(401);
+    w.write("x".repeat(size));
+  };
+
+test.each<[string, HandlerFunc]>([
+  ["2048 bytes", refuses(2048)],
+  ["2049 bytes", refuses(2049)],
+  ["a flush", (w, r) => Promise.resolve(refuses(1)(w, r)).then(() => w.flush())],
+])("an unwanted upload is cut short after an answer of %s", async (_name, handler) => {
+  const { port } = await serve(handler);
+  // This resolves only once the server has closed the connection.
+  const answer = await send(port, head("POST /", `Content-Length: ${64 * 2 ** 20}`) + "begun");
+  expect([answer.status, answer.complete]).toEqual([401, true]);
+});
+
+test("a small one keeps its connection after a long answer", async () => {
+  const client = connect((await serve(refuses(5000))).port);
+  client.socket.write(head("POST /", "Content-Length: 2"));
+  await until(() => parseResponse(client.received).complete);
+  client.socket.write("ab" + head("GET /", "Connection: close"));
+  expect(parseResponse(parseResponse(await client.closed).rest).status).toBe(401);
+});
+
+describe("a client that waits for 100 Continue", () => {
+  const start = head("POST /", "Expect: 100-continue", "Content-Length: 5");
+
+  test.each<[string, HandlerFunc]>([
+    ["a long page", refuses(5000)],
+    ["Express's own", (w, r) => r.express.res.sendStatus(401)],
+  ])("is not asked by a refusal: %s", async (_name, handler) => {
+    const answer = await send((await serve(handler)).port, start);
+    expect([answer.interim, answer.status, answer.complete]).toEqual([[], 401, true]);
+  });
+
+  test.each<[string, HandlerFunc]>([
+    ["a flush", (w) => w.flush()],
+    ["a long write", (w) => w.write("x".repeat(5000))],
+    ["a long write and a wait", (w) => sleep(20, w.write("x".repeat(5000)))],
+    ["res.write", (w, r) => sleep(20, r.express.res.write("é", "latin1"))],
+    ["res.writeHead", (w, r) => void r.express.res.writeHead(200)],
+  ])("is asked for a read that comes after %s", async (name, begin) => {
+    const { port, logs } = await serve(async (w, r) => {
+      await begin(w, r);
+      if (name.startsWith("res")) r.express.res.end(await buffer(r.express.req));
+      else w.write(await r.bytes());
+    });
+    const client = connect(port);
+    client.socket.write(start);
+    await until(() => client.received.startsWith("HTTP/1.1 100 Continue"));
+    client.socket.write("hello");
+    await until(() => parseResponse(client.received).complete);
+    const { interim, body } = parseResponse(client.received);
+    expect([interim.length, body.toString("latin1"), logs]).toEqual([
+      1,
+      expect.stringMatching(/^é?x*hello$/),
+      [],
+    ]);
+  });
+});
