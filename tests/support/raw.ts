@@ -83,8 +83,16 @@ export function parseResponse(text: string, isHead = false): RawResponse {
   if (isHead || [101, 204, 304].includes(status)) {
     // no body
   } else if (headers["transfer-encoding"]?.includes("chunked")) {
-    let size = parseInt(takeLine(), 16);
-    for (; size > 0; size = parseInt(takeLine(), 16)) body += take(size + 2).slice(0, size);
+    const takeSize = () => {
+      const line = takeLine();
+      if (/[^\da-f]/i.test(line)) throw new Error(`not the size of a chunk: ${line.slice(0, 40)}`);
+      return parseInt(line, 16);
+    };
+    let size = takeSize();
+    for (; size > 0; size = takeSize()) {
+      body += take(size);
+      if (!"\r\n".startsWith(take(2))) throw new Error("a chunk runs past its size");
+    }
     complete = size === 0;
     trailers = takeFields();
   } else {

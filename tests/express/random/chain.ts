@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { mostly, oneOf } from "../../go/random/parts";
 import { RES_ANSWERS, W_ANSWERS } from "./ends";
-import { MIDDLEWARE, WRAPPERS } from "./links";
+import { FOOTER, MIDDLEWARE, WRAPPERS } from "./links";
 
 export interface Chain {
   host: "Server" | "server.app.use" | "toExpress";
@@ -21,6 +21,16 @@ export interface Chain {
   framing: "length" | "chunked" | "expect";
   acceptsGzip: boolean;
   leaves: "never" | "uploading" | "waiting" | "downloading";
+  /** Where the request stands on its connection, if others are sent without waiting. */
+  pipelined: "no" | "first" | "second";
+  /** When a timeout fires: before the answer, during it, or after it. */
+  timesOut: "never" | "waiting" | "downloading" | "answered";
+  /** How many links stand outside that timeout. */
+  timeoutAt: number;
+  /** How long the code inside it takes to go on, and the wrapper outside it to return. */
+  lateMs: number;
+  lingerMs: number;
+  pageSize: number;
 }
 
 const PLAINEST: Omit<Chain, "links" | "end" | "answer"> = {
@@ -35,6 +45,12 @@ const PLAINEST: Omit<Chain, "links" | "end" | "answer"> = {
   framing: "length",
   acceptsGzip: false,
   leaves: "never",
+  pipelined: "no",
+  timesOut: "never",
+  timeoutAt: 0,
+  lateMs: 0,
+  lingerMs: 0,
+  pageSize: 4,
 };
 
 const link = fc.oneof(oneOf(...Object.keys(MIDDLEWARE)), oneOf(...Object.keys(WRAPPERS)));
@@ -68,6 +84,16 @@ const anyChain = oneOf<Chain["end"]>(
       oneOf<Chain["leaves"]>("uploading", "waiting", "downloading"),
       2,
     ),
+    pipelined: oneOf<Chain["pipelined"]>("no", "no", "first", "second"),
+    timesOut: mostly(
+      oneOf<Chain["timesOut"]>("never"),
+      oneOf<Chain["timesOut"]>("waiting", "waiting", "downloading", "answered"),
+      2,
+    ),
+    timeoutAt: fc.nat(8),
+    lateMs: oneOf(0, 0, 1, 3, 8),
+    lingerMs: oneOf(0, 5),
+    pageSize: oneOf(4, 3000),
   }),
 );
 
@@ -79,6 +105,17 @@ function settled(drawn: Chain): Chain {
     chain.bodySize ||= 10;
   }
   if (chain.leaves !== "never" && chain.framing === "expect") chain.framing = "length";
+  if (chain.leaves !== "never") chain.timesOut = "never";
+  if (chain.leaves !== "never" || chain.framing === "expect") chain.pipelined = "no";
+  // To break a response off, plain Express cuts those ahead of it too.
+  if (chain.answer === "fails midway" && chain.pipelined === "second") chain.pipelined = "first";
+  chain.timeoutAt = Math.min(chain.timeoutAt, chain.links.length);
+  if (chain.timesOut === "never") {
+    for (const key of ["timeoutAt", "lateMs", "lingerMs", "pageSize"]) chain[key] = PLAINEST[key];
+  }
+  // A footer that is added after compression spoils any page, and here there is no twin to show that.
+  const [footerAt, gzipAt] = [FOOTER, "compression"].map((name) => chain.links.indexOf(name));
+  if (chain.timesOut !== "never" && footerAt >= 0 && footerAt < gzipAt) chain.acceptsGzip = false;
   // Behind a full buffer, Node does not notice that the client has left.
   if (chain.leaves === "waiting" || chain.leaves === "downloading") {
     chain.bodySize = Math.min(chain.bodySize, 5000);
@@ -97,7 +134,10 @@ export function randomChains(seed: number, count: number): Chain[] {
 
 /** Each way to make a chain plainer by one link or one choice. */
 export function* smaller(chain: Chain): Generator<Chain> {
-  for (const i of chain.links.keys()) yield { ...chain, links: chain.links.toSpliced(i, 1) };
+  for (const i of chain.links.keys()) {
+    const timeoutAt = chain.timeoutAt - Number(i < chain.timeoutAt);
+    yield { ...chain, links: chain.links.toSpliced(i, 1), timeoutAt };
+  }
   const answer = chain.end === "w" ? "write" : "send";
   for (const [key, value] of Object.entries({ ...PLAINEST, answer })) {
     const plainer = settled({ ...chain, [key]: value });

@@ -29,6 +29,8 @@ function requestOf({ method, links, bodyType, bodySize, framing, acceptsGzip }: 
   return { start: head(line, ...headers, "Transfer-Encoding: chunked"), body: `${chunk}0\r\n\r\n` };
 }
 
+export type Visit = Extract<Awaited<ReturnType<typeof visit>>, object>;
+
 /** What the client got, or undefined if it left. */
 export async function visit(port: number, run: Run) {
   const { chain } = run;
@@ -36,8 +38,10 @@ export async function visit(port: number, run: Run) {
   const { socket } = client;
   run.leave = () => socket.destroy();
   run.deadline.addEventListener("abort", run.leave);
-  const parse = () => parseResponse(client.received, chain.method === "HEAD");
-  const hasHead = () => /(?:^|\n)HTTP\/1.1 [2-5].*?\r\n\r\n/s.test(client.received);
+  const isSecond = chain.pipelined === "second";
+  const received = () => (isSecond ? parseResponse(client.received).rest : client.received);
+  const parse = () => parseResponse(received(), chain.method === "HEAD");
+  const hasHead = () => /(?:^|\n)HTTP\/1.1 [2-5].*?\r\n\r\n/s.test(received());
   const until = async (condition: () => unknown) => {
     while (!condition() && !socket.destroyed) {
       await Promise.race([once(socket, "data").catch(() => {}), client.closed]);
@@ -51,7 +55,11 @@ export async function visit(port: number, run: Run) {
     return void socket.destroy();
   }
   const isAsking = chain.framing === "expect" && body !== "";
-  socket.write(isAsking ? start : start + body);
+  const [before, after] = [head("GET /next?before"), head("GET /next", "Connection: close")];
+  const isPipelined = chain.pipelined !== "no";
+  socket.write(
+    (isSecond ? before : "") + (isAsking ? start : start + body) + (isPipelined ? after : ""),
+  );
   if (isAsking) await until(() => client.received.includes("\r\n\r\n"));
   const isRefused = isAsking && !client.received.startsWith("HTTP/1.1 100");
   if (isAsking && !isRefused) socket.write(body);
@@ -60,7 +68,7 @@ export async function visit(port: number, run: Run) {
   if (chain.leaves !== "never") return void socket.destroy();
   await until(() => parse().complete);
   // A server that has not asked for the body closes by itself, once its response has really ended.
-  if (!isRefused) socket.write(head("GET /next", "Connection: close"));
+  if (!isRefused && !isPipelined) socket.write(after);
   await client.closed;
 
   const { status, headers, body: bytes, complete, rest } = parse();
@@ -71,6 +79,6 @@ export async function visit(port: number, run: Run) {
     status,
     headers,
     body: digest(isZipped ? gunzipSync(bytes) : bytes),
-    next: next && `${next.status} ${String(next.body)}`,
+    next: next && `${next.status} ${String(next.body)}${next.rest}`,
   };
 }

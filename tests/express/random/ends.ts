@@ -115,7 +115,8 @@ function sendWhole(res, data: Buffer) {
 }
 
 /** timeoutHandler holds back all that goes through `w`. */
-const isHeld = ({ chain }: Run) => chain.links.includes("timeoutHandler");
+const isHeld = ({ chain }: Run) =>
+  chain.links.includes("timeoutHandler") || chain.timesOut !== "never";
 
 async function sendHalves(res, run: Run) {
   if (!isHeld(run) && run.chain.answerSize > 0) return RES_ANSWERS.pipe(res, run, res.req);

@@ -6,6 +6,7 @@ import { type Chain, smaller } from "./chain";
 import { visit } from "./client";
 import { Run } from "./run";
 import { type Side, startOurs, startPlain } from "./sides";
+import { breaches } from "./timeouts";
 
 /** Whatever would have ended the process. The caller installs this, since that is a process's affair. */
 export const exits: string[] = [];
@@ -14,12 +15,18 @@ async function observe(start: (run: Run) => Promise<Side>, chain: Chain, patienc
   const run = new Run(chain);
   const { server, stop } = await start(run);
   server.once("connection", (socket) => (run.serverSocket = socket));
-  server.once("request", () => (run.hasArrived = true));
+  server.prependListener("request", (req, res) => {
+    if (req.url!.startsWith("/next")) return;
+    run.hasArrived = true;
+    if (chain.timesOut !== "never") res.on("close", () => (run.logged.res = res.statusCode));
+  });
   const { deadline } = run;
   const port = (server.address() as AddressInfo).port;
   const got = await visit(port, run).catch((thrown) => `unreadable: ${thrown}`);
   await run.quiet(patience);
-  while (run.statuses.includes(undefined) && !deadline.aborted) await sleep(5);
+  // Late code may wait for ever for room on `res`, as on Node's own once that has closed.
+  const isUnwinding = () => run.statuses.includes(undefined) && !run.timeout.signal.aborted;
+  while (isUnwinding() && !deadline.aborted) await sleep(5);
   await stop();
   return { run, got: deadline.aborted ? "hangs" : got };
 }
@@ -85,8 +92,11 @@ export async function differences(chain: Chain, patience: number) {
   const [plain, ours] = await Promise.all(
     [startPlain, startOurs].map((start) => observe(start, chain, patience)),
   );
-  const found = differing(comparable(plain, plain), comparable(ours, plain));
-  const status = typeof ours.got === "object" && ours.got.status;
+  const hasFired = ours.run.timeout.signal.aborted;
+  const found = hasFired
+    ? breaches(ours.run, ours.got!, plain.got!)
+    : differing(comparable(plain, plain), comparable(ours, plain));
+  const status = !hasFired && typeof ours.got === "object" && ours.got.status;
   const isMistaken = (learnt?: number) => learnt !== 0 && learnt !== status;
   if (status && ours.run.statuses.some(isMistaken))
     found["a wrapper's status"] = [status, ours.run.statuses];

@@ -9,6 +9,7 @@ import { setImmediate as turn } from "node:timers/promises";
 import * as http from "../../../src";
 import { context, type Run } from "./run";
 
+export const FOOTER = "delays the end, for a footer";
 const limit = "1mb";
 
 /** Each is made anew for a run. */
@@ -48,7 +49,7 @@ export const MIDDLEWARE: Record<string, (run: Run) => (req, res, next) => unknow
     req.on("close", () => run.events.add("req close"));
     next();
   },
-  "delays the end, for a footer": (run) => (req, res, next) => {
+  [FOOTER]: (run) => (req, res, next) => {
     const { end, write } = res;
     res.end = (chunk, encoding) => {
       void run.wait(2).then(() => {

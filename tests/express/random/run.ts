@@ -20,6 +20,10 @@ export class Run {
   isConsumed = false;
   /** When the run counts as a hang. */
   readonly deadline = AbortSignal.timeout(5000);
+  /** Fires the chain's timeout, which only our side has. */
+  readonly timeout = new AbortController();
+  /** The status that a logger reads from `res`, and the one that a wrapper of the timeout learns. */
+  readonly logged: { res?: number; wrapper?: number } = {};
   timers = 0;
   hasArrived = false;
   serverSocket!: Socket;
@@ -57,8 +61,12 @@ export class Run {
     this.timers--;
   }
 
-  /** If this is when the client is to leave, has it leave, and waits for the server to notice. */
-  async reach(moment: Chain["leaves"]) {
+  /** Fires the timeout, or has the client leave and the server notice, if this is their moment. */
+  async reach(moment: Chain["leaves"] | Chain["timesOut"]) {
+    if (this.chain.timesOut === moment) {
+      this.timeout.abort(new DOMException("too slow", "TimeoutError"));
+      if (this.chain.lateMs > 0) await this.wait(this.chain.lateMs);
+    }
     if (this.chain.leaves !== moment || this.serverSocket.destroyed) return;
     this.timers++;
     // By then the whole request is with the server.

@@ -3,10 +3,12 @@ import express, { type Express } from "express";
 import { once } from "node:events";
 import type { Server as NodeServer } from "node:http";
 import { buffer } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import * as http from "../../../src";
 import { RES_ANSWERS, W_ANSWERS } from "./ends";
 import { MIDDLEWARE, WRAPPERS } from "./links";
 import { digest, type Run } from "./run";
+import { firingTimeout } from "./timeouts";
 
 export interface Side {
   server: NodeServer;
@@ -29,6 +31,9 @@ const hasLink = ({ chain }: Run, name: string) => chain.links.includes(name);
 const readsBody = ({ chain, isConsumed }: Run) =>
   chain.readsBody && !isConsumed && chain.leaves !== "waiting" && chain.answer !== "echo";
 
+/** Whether the end has a moment to reach before it answers, or after. */
+const pauses = ({ chain }: Run) => chain.leaves === "waiting" || chain.timesOut !== "never";
+
 /** The end of a chain as Express code. It waits for nothing unless the chain asks it to. */
 function route(
   run: Run,
@@ -41,11 +46,12 @@ function route(
   };
   return (req, res) => {
     note(req);
-    if (!readsBody(run) && run.chain.leaves !== "waiting") return finish(req, res);
+    if (!readsBody(run) && !pauses(run)) return finish(req, res);
     return (async () => {
       if (readsBody(run)) run.note("read", { body: digest(await buffer(req)) });
       await run.reach("waiting");
       await finish(req, res);
+      await run.reach("answered");
     })();
   };
 }
@@ -63,7 +69,7 @@ function expressEnd(run: Run): any {
 }
 
 function layerEnd(run: Run): http.Handler {
-  const { end, answer, leaves } = run.chain;
+  const { end, answer } = run.chain;
   if (end === "res") {
     const handler = expressEnd(run);
     return http.HandlerFunc((w, r) => handler(r.express.req, r.express.res));
@@ -76,11 +82,12 @@ function layerEnd(run: Run): http.Handler {
   };
   return http.HandlerFunc((w, r) => {
     run.note("end", { method: r.method, url: String(r.url) });
-    if (!readsBody(run) && leaves !== "waiting") return finish(w, r);
+    if (!readsBody(run) && !pauses(run)) return finish(w, r);
     return (async () => {
       if (readsBody(run)) run.note("read", { body: digest(await r.bytes()) });
       await run.reach("waiting");
       await finish(w, r);
+      await run.reach("answered");
     })();
   });
 }
@@ -96,7 +103,9 @@ function configure(app: Express) {
 /** A failure as the log and an error handler both name it. A view adds its own words. */
 const failure = (text: string) => `failed: ${/boom/.test(text) ? "boom" : text.split("\n")[0]}`;
 
-const answerNext = (req, res) => void res.end("next");
+/** The request before the chain's own takes its time, so that the chain runs while it waits its turn. */
+const turnOf = (url: string) => sleep(url.endsWith("?before") ? 10 : 0);
+const answerNext = (req, res) => turnOf(req.url).then(() => res.end("next"));
 
 /** An ordinary app around `middle`, which notes the errors that reach its end. */
 async function listen(run: Run, middle: unknown[]): Promise<Side> {
@@ -129,11 +138,13 @@ export function startPlain(run: Run): Promise<Side> {
 }
 
 export async function startOurs(run: Run): Promise<Side> {
-  const { host, links, ahead } = run.chain;
+  const { host, ahead, timesOut, timeoutAt } = run.chain;
+  const links = run.chain.links.toSpliced(timeoutAt, 0, ...(timesOut === "never" ? [] : ["fires"]));
   const leading = [...links, ""].findIndex((name) => !(name in MIDDLEWARE));
   const split = host === "Server" ? 0 : Math.min(ahead, leading);
   const outside = links.slice(0, split).flatMap((name) => middlewareOf(name, run));
   const handler = links.slice(split).reduceRight((next, name) => {
+    if (name === "fires") return firingTimeout(next, run);
     if (name in WRAPPERS) return WRAPPERS[name].wrap(next, run);
     return http.chain(...middlewareOf(name, run).map(http.fromExpress))(next);
   }, layerEnd(run));
@@ -143,7 +154,10 @@ export async function startOurs(run: Run): Promise<Side> {
     );
   if (host === "toExpress") return listen(run, [...outside, http.toExpress(handler, { errorLog })]);
 
-  const serveHTTP = (w, r) => (r.url.path === "/next" ? w.write("next") : handler.serveHTTP(w, r));
+  const serveHTTP = (w, r) =>
+    r.url.path === "/next"
+      ? turnOf(r.requestURI).then(() => w.write("next"))
+      : handler.serveHTTP(w, r);
   const options = { addr: "127.0.0.1:0", helmet: false as const, errorLog };
   const server = new http.Server({ ...options, handler: { serveHTTP } });
   configure(server.app);
