@@ -12,7 +12,7 @@ import {
   timeoutHandler,
   toExpress,
 } from "../../src";
-import { newRequest } from "../../src/http/httptest";
+import { newRequest, ResponseRecorder } from "../../src/http/httptest";
 import { ask, connect, head, send } from "../support/raw";
 import { gate, serve, serveApp, temporaryFolder, until } from "../support/serve";
 
@@ -153,6 +153,73 @@ test("a buffered body can be read again, also after a flush", async () => {
   expect(
     await (await fetch(url, { method: "POST", body: new URLSearchParams("a=1") })).text(),
   ).toBe("1a=1");
+});
+
+test("after the body has been streamed, formValue finds the query, and no more", async () => {
+  const r = newRequest("POST", "/?name=a.txt", "field=1");
+  r.header.set("Content-Type", "application/x-www-form-urlencoded");
+  await r.body.toArray();
+  expect(await r.formValue("name")).toBe("a.txt");
+  await expect(r.formValue("field")).rejects.toThrow("given some of it away");
+});
+
+test("a part's header of more than 16 KiB is refused, wherever its lines end", async () => {
+  const start = 'Content-Disposition: form-data; name="a"\r\nX-Pad: ';
+  const valueWith = (size: number, rest: string) => {
+    const header = start.padEnd(size - 2, "x") + "\r\n" + rest;
+    return form(`--B\r\n${header}\r\n1\r\n--B--`, "multipart/form-data; boundary=B").formValue("a");
+  };
+  expect(await valueWith(16_382, "")).toBe("1");
+  for (const size of [16_383, 16_384, 16_385]) {
+    for (const rest of ["", "X-More: 1\r\n"])
+      await expect(valueWith(size, rest)).rejects.toThrow("16384 bytes");
+  }
+});
+
+test("pipelined handlers run side by side, and answer in order", async () => {
+  const second = gate();
+  const { port } = await serve(async (w, r) => {
+    if (r.url.path === "/first") await second.opened;
+    else second.open();
+    w.write(r.url.path);
+  });
+  const first = await send(port, head("GET /first") + head("GET /second", "Connection: close"));
+  expect([String(first.body), first.rest]).toEqual(["/first", expect.stringMatching(/\/second$/)]);
+});
+
+test("Date and a detected type cannot be suppressed", async () => {
+  const { port } = await serve((w) => {
+    for (const name of ["Date", "Content-Type"]) w.header().del(name);
+    w.write("text");
+  });
+  expect(Object.keys((await ask(port, "GET /")).headers)).toEqual(
+    expect.arrayContaining(["date", "content-type"]),
+  );
+});
+
+test("the recorder shows a detected type only in result(), and newRequest adds Content-Length", () => {
+  const w = new ResponseRecorder();
+  w.write("<html>");
+  expect([w.header().get("Content-Type"), w.result().header.get("Content-Type")]).toEqual([
+    "",
+    "text/html; charset=utf-8",
+  ]);
+  expect(newRequest("POST", "/", "ab").header.get("Content-Length")).toBe("2");
+});
+
+test.each([
+  ["bare line feeds", "GET / HTTP/1.1\nHost: a\n\n"],
+  ["a doubled length", head("POST /", "Content-Length: 1", "Content-Length: 1") + "a"],
+  ["a broken chunk", head("POST /", "Transfer-Encoding: chunked") + "zz\r\n"],
+])("Node answers %s itself", async (_name, sent) => {
+  const { port } = await serve((w, r) =>
+    r.bytes().then(
+      () => w.write("read"),
+      () => w.write("caught"),
+    ),
+  );
+  const { status, body } = await send(port, sent);
+  expect([status, String(body)]).toEqual([400, ""]);
 });
 
 test("the signal does not abort when the handler returns", async () => {
