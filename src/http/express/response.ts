@@ -93,7 +93,8 @@ export class SharedResponse implements ResponseWriter, Observer {
     if (this.isLeftToExpress) return;
     if (this.isAnswered) {
       // Wrappers pass on Express's status, or the default one. That loses nothing.
-      if (status !== this.status && status !== 200) this.complain(TWO_ANSWERS);
+      const isLost = status !== this.status && status !== 200 && !this.#owner.socket.destroyed;
+      if (isLost) this.complain(TWO_ANSWERS);
       return;
     }
     this.writer.writeHeader(status);

@@ -80,7 +80,7 @@ export function isDisconnect(
   { errored }: IncomingMessage,
 ): boolean {
   if (!socket.destroyed) return false;
-  const reports = [whyClosed(socket), errored, blamed.get(socket)];
+  const reports = [whyClosed(socket), socket.errored, errored, blamed.get(socket)];
   if (reports.some((report) => report && isCausedBy(thrown, report))) return true;
   // What pipeline says if `res` closes under it, or has closed before.
   const code = isNativeError(thrown) && "code" in thrown && thrown.code;

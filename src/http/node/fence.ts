@@ -119,7 +119,8 @@ export class Fence {
       return !res.headersSent;
     }
     if (!BODY.includes(name)) return false;
-    if ((first || undefined) === this.#ending.chunk) return true;
+    // The layer's own bytes can only come from middleware. A bare end could come from anyone.
+    if (first ? first === this.#ending.chunk : this.height === "low") return true;
     // Middleware that adds to a body has to change its length first.
     const isFixed = length === "0" || String(res.getHeader("Content-Length")) === length;
     return this.height === "low" && !isFixed;
