@@ -66,7 +66,7 @@ export default defineConfig(
     rules: {
       "no-restricted-globals": [
         "error",
-        { name: "setImmediate", message: "Fake timers would stop it; use core/turns." },
+        { name: "setImmediate", message: "Fake timers would stop it; use core/internal/turns." },
       ],
     },
   },
@@ -77,6 +77,11 @@ export default defineConfig(
       `^(express-servemux|\\.\\.(?!/(${FLOORS.slice(0, i).join("|")})/))`,
       `A floor imports only from those below it: ${FLOORS.join(", ")}.`,
     ),
+  ),
+  forbidImports(
+    ["src/http/core/internal/**"],
+    "^(express-servemux|\\.\\./\\.\\.(?!/formats/))",
+    "core imports only from formats.",
   ),
   forbidImports(
     ["src/app/**", "src/main.ts"],

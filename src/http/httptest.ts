@@ -1,15 +1,15 @@
 // Tests for handlers. Published as "express-servemux/httptest".
 import type { Readable } from "node:stream";
-import { assertMethod } from "./core/arguments";
-import { Body } from "./core/body";
-import { type Exchange, UNMATCHED } from "./core/exchange";
+import { assertMethod } from "./core/internal/arguments";
+import { Body } from "./core/internal/body";
+import { type Exchange, UNMATCHED } from "./core/internal/exchange";
 import type { Handler } from "./core/handler";
 import { Header } from "./core/header";
-import { describeThrown, ignore, logToStderr } from "./core/log";
-import { NO_END } from "./core/mistakes";
-import { asPromise, isPromise, Watch } from "./core/promises";
+import { describeThrown, ignore, logToStderr } from "./core/internal/log";
+import { NO_END } from "./core/internal/mistakes";
+import { asPromise, isPromise, Watch } from "./core/internal/promises";
 import { Request } from "./core/request";
-import { nextTurn } from "./core/turns";
+import { nextTurn } from "./core/internal/turns";
 import { type ResponseWriter, type Wire, Writer } from "./core/writer";
 import { parseTarget } from "./formats/url";
 import { Server } from "./server/server";

@@ -1,6 +1,6 @@
-import { toDelay } from "./arguments";
-import type { Cancellable } from "./exchange";
-import { joinSignals } from "./signals";
+import { toDelay } from "./internal/arguments";
+import type { Cancellable } from "./internal/exchange";
+import { joinSignals } from "./internal/signals";
 
 /**
  * Names a value of type T in a Context. Two keys never collide, whatever their descriptions.

@@ -1,4 +1,4 @@
-import { assertFunction, assertHandler, assertHandlerFunc } from "./mistakes";
+import { assertFunction, assertHandler, assertHandlerFunc } from "./internal/mistakes";
 import type { Request } from "./request";
 import type { ResponseWriter } from "./writer";
 

@@ -1,7 +1,7 @@
 import { inspect, type InspectOptions } from "node:util";
 import { fromHeaderBytes, isToken, toBytes, trimBlanks } from "../formats/bytes";
-import { canonicalName, FieldList, type Fields, replaceFields } from "./fields";
-import { logToStderr } from "./log";
+import { canonicalName, FieldList, type Fields, replaceFields } from "./internal/fields";
+import { logToStderr } from "./internal/log";
 
 /** A response header named `Trailer:Name` is sent after the body, as the trailer `Name`. */
 export const TRAILER_PREFIX = "Trailer:";

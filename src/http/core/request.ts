@@ -3,11 +3,11 @@ import { fromHeaderBytes } from "../formats/bytes";
 import { type Cookie, CookieReader } from "../formats/cookie";
 import { joinForms } from "../formats/form";
 import { parseTarget, type RequestURL } from "../formats/url";
-import { assertAmount, assertMethod } from "./arguments";
-import type { Body } from "./body";
-import * as content from "./content";
+import { assertAmount, assertMethod } from "./internal/arguments";
+import type { Body } from "./internal/body";
+import * as content from "./internal/content";
 import { Context } from "./context";
-import type { Exchange, ExpressObjects, RequestState, TLSState } from "./exchange";
+import type { Exchange, ExpressObjects, RequestState, TLSState } from "./internal/exchange";
 import { type Header, listedIn } from "./header";
 
 const MAX_FIELDS = 10_000;

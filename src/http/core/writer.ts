@@ -1,8 +1,8 @@
 // A response, from its first write to its end.
-import { assertStatus, sizeOf } from "./arguments";
-import { declaredLength, frame, trailersOf } from "./framing";
+import { assertStatus, sizeOf } from "./internal/arguments";
+import { declaredLength, frame, trailersOf } from "./internal/framing";
 import type { Header } from "./header";
-import { Harmless } from "./promises";
+import { Harmless } from "./internal/promises";
 import { allowsBody } from "./status";
 
 /** What a handler answers through. Middleware can wrap it, since it is only an interface. */

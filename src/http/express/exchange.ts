@@ -1,18 +1,18 @@
 import type { Request as ExpressRequest, Response as ExpressResponse } from "express";
 import type { Socket } from "node:net";
-import type { Body } from "../core/body";
+import type { Body } from "../core/internal/body";
 import type {
   Cancellable,
   Exchange,
   ExpressObjects,
   RequestState,
   TLSState,
-} from "../core/exchange";
-import { parseFields } from "../core/fields";
+} from "../core/internal/exchange";
+import { parseFields } from "../core/internal/fields";
 import { Header } from "../core/header";
-import { describeThrown, type ErrorLog } from "../core/log";
-import { looksLikeBody } from "../core/mistakes";
-import { asPromise, isPromise, Watch } from "../core/promises";
+import { describeThrown, type ErrorLog } from "../core/internal/log";
+import { looksLikeBody } from "../core/internal/mistakes";
+import { asPromise, isPromise, Watch } from "../core/internal/promises";
 import { ResponseEnded, type ResponseWriter } from "../core/writer";
 import { disconnectSignal, isDisconnect, remoteAddrOf, tlsStateOf } from "../node/connection";
 import { RequestFields } from "../node/fields";

@@ -1,6 +1,6 @@
 // What an error means to the client.
 import type { Header } from "../core/header";
-import { describeThrown } from "../core/log";
+import { describeThrown } from "../core/internal/log";
 import { statusText } from "../core/status";
 
 export interface HTTPFault {

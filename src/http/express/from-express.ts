@@ -1,9 +1,9 @@
 import type { Express, RequestHandler } from "express";
-import { assertFunction, assertHandler } from "../core/mistakes";
+import { assertFunction, assertHandler } from "../core/internal/mistakes";
 import { type Handler, HandlerFunc, type Middleware } from "../core/handler";
-import { isPromise } from "../core/promises";
+import { isPromise } from "../core/internal/promises";
 import type { Request } from "../core/request";
-import { setImmediate } from "../core/turns";
+import { setImmediate } from "../core/internal/turns";
 import type { ResponseWriter } from "../core/writer";
 import { ExpressExchange } from "./exchange";
 import { badRequest, isFault } from "./faults";

@@ -2,8 +2,8 @@
 import type { Request as ExpressRequest } from "express";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import type { Body } from "../core/body";
-import { type Exchange, type RequestState, UNMATCHED } from "../core/exchange";
+import type { Body } from "../core/internal/body";
+import { type Exchange, type RequestState, UNMATCHED } from "../core/internal/exchange";
 import type { Header } from "../core/header";
 import { fromBytes } from "../formats/bytes";
 import { parseTarget } from "../formats/url";

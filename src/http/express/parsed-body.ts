@@ -2,7 +2,7 @@
 import { openAsBlob } from "node:fs";
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
-import type { BodySource, Parsed } from "../core/body";
+import type { BodySource, Parsed } from "../core/internal/body";
 import { Header } from "../core/header";
 import { Form } from "../formats/form";
 import { mediaType } from "../formats/media-type";

@@ -1,9 +1,9 @@
 // Whoever has the response ends it. This is the one place that knows who that is.
 import type { ServerResponse } from "node:http";
-import { sizeOf } from "../core/arguments";
-import type { Cancellable } from "../core/exchange";
+import { sizeOf } from "../core/internal/arguments";
+import type { Cancellable } from "../core/internal/exchange";
 import type { Header } from "../core/header";
-import { NO_END } from "../core/mistakes";
+import { NO_END } from "../core/internal/mistakes";
 import { type ResponseWriter, Writer } from "../core/writer";
 import { onDisconnect } from "../node/connection";
 import { Fence } from "../node/fence";

@@ -5,10 +5,10 @@ import type {
   Request as ExpressRequest,
   Response as ExpressResponse,
 } from "express";
-import { type RequestState, UNMATCHED } from "../core/exchange";
+import { type RequestState, UNMATCHED } from "../core/internal/exchange";
 import { type Handler, HandlerFunc } from "../core/handler";
 import { Header } from "../core/header";
-import { RETURNED_BODY } from "../core/mistakes";
+import { RETURNED_BODY } from "../core/internal/mistakes";
 import { Request } from "../core/request";
 import { RequestURL } from "../formats/url";
 import { error } from "../handlers/replies";

@@ -1,8 +1,8 @@
 import type { Readable } from "node:stream";
 import type { ReadableStream } from "node:stream/web";
-import { ignore } from "../core/log";
+import { ignore } from "../core/internal/log";
 import type { Request } from "../core/request";
-import { clearImmediate, setImmediate } from "../core/turns";
+import { clearImmediate, setImmediate } from "../core/internal/turns";
 import { HELD_BYTES, type ResponseWriter } from "../core/writer";
 
 type Chunk = string | Uint8Array;

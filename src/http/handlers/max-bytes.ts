@@ -1,5 +1,5 @@
-import { assertAmount } from "../core/arguments";
-import { assertHandler } from "../core/mistakes";
+import { assertAmount } from "../core/internal/arguments";
+import { assertHandler } from "../core/internal/mistakes";
 import { type Handler, HandlerFunc } from "../core/handler";
 
 /**

@@ -1,4 +1,4 @@
-import { assertStatus } from "../core/arguments";
+import { assertStatus } from "../core/internal/arguments";
 import { type Handler, HandlerFunc } from "../core/handler";
 import type { Request } from "../core/request";
 import { statusText } from "../core/status";

@@ -1,4 +1,4 @@
-import { logToStderr } from "../core/log";
+import { logToStderr } from "../core/internal/log";
 import type { ResponseWriter } from "../core/writer";
 import { type Cookie, formatCookie } from "../formats/cookie";
 

@@ -1,4 +1,4 @@
-import { assertHandler } from "../core/mistakes";
+import { assertHandler } from "../core/internal/mistakes";
 import { type Handler, HandlerFunc } from "../core/handler";
 import { toBytes, unescapeBytes } from "../formats/bytes";
 import { escapePath, RequestURL } from "../formats/url";

@@ -1,12 +1,12 @@
-import { assertStatus, sizeOf, toDelay } from "../core/arguments";
-import { assertHandler, NO_END } from "../core/mistakes";
+import { assertStatus, sizeOf, toDelay } from "../core/internal/arguments";
+import { assertHandler, NO_END } from "../core/internal/mistakes";
 import { type Handler, HandlerFunc } from "../core/handler";
 import type { Header } from "../core/header";
-import { ignore } from "../core/log";
-import { Harmless } from "../core/promises";
+import { ignore } from "../core/internal/log";
+import { Harmless } from "../core/internal/promises";
 import type { Request } from "../core/request";
-import { isCausedBy } from "../core/signals";
-import { nextTurn } from "../core/turns";
+import { isCausedBy } from "../core/internal/signals";
+import { nextTurn } from "../core/internal/turns";
 import { LATE_WRITE, type ResponseWriter } from "../core/writer";
 
 const DEFAULT_TEXT =

@@ -1,4 +1,4 @@
-import { assertMethod } from "../core/arguments";
+import { assertMethod } from "../core/internal/arguments";
 import { fromBytes } from "../formats/bytes";
 import { cleanPath, escapeNonAscii, parseTarget } from "../formats/url";
 import { compareMethods, comparePaths } from "./conflict";

@@ -1,5 +1,5 @@
-import { assertHandler, assertHandlerFunc } from "../core/mistakes";
-import { type Matched, UNMATCHED } from "../core/exchange";
+import { assertHandler, assertHandlerFunc } from "../core/internal/mistakes";
+import { type Matched, UNMATCHED } from "../core/internal/exchange";
 import { chain, type Handler, HandlerFunc, type Middleware } from "../core/handler";
 import type { Request } from "../core/request";
 import type { ResponseWriter } from "../core/writer";

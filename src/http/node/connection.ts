@@ -3,8 +3,8 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
 import { isNativeError } from "node:util/types";
-import type { TLSState } from "../core/exchange";
-import { isCausedBy } from "../core/signals";
+import type { TLSState } from "../core/internal/exchange";
+import { isCausedBy } from "../core/internal/signals";
 import { joinAddress } from "../formats/address";
 
 export function remoteAddrOf(socket: Socket): string {

@@ -1,6 +1,12 @@
 // Headers that live on Node's own objects, so that a handler and Express code see the same ones.
 import type { IncomingMessage, OutgoingHttpHeaders, OutgoingMessage } from "node:http";
-import { canonicalName, FieldList, type Fields, pairsOf, parseFields } from "../core/fields";
+import {
+  canonicalName,
+  FieldList,
+  type Fields,
+  pairsOf,
+  parseFields,
+} from "../core/internal/fields";
 import { pastFence } from "./fence";
 
 export class ResponseFields implements Fields {

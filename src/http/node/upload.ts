@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import type { Readable } from "node:stream";
-import { Body, type BodySource } from "../core/body";
+import { Body, type BodySource } from "../core/internal/body";
 import { whyClosed } from "./connection";
 
 /** The body of Node's request, and what becomes of the part that nobody reads. */

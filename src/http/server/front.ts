@@ -1,7 +1,7 @@
 import express, { type Express, type Request, type Response } from "express";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Handler } from "../core/handler";
-import type { ErrorLog } from "../core/log";
+import type { ErrorLog } from "../core/internal/log";
 import type { Host } from "../express/exchange";
 import { fromExpress } from "../express/from-express";
 import { runApp, serve } from "../express/serve";

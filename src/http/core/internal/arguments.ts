@@ -1,6 +1,6 @@
 // Refuses, for JavaScript callers, what the compiler refuses for TypeScript ones.
 import { isPromise, isUint8Array } from "node:util/types";
-import { isToken } from "../formats/bytes";
+import { isToken } from "../../formats/bytes";
 
 /** setTimeout fires at once if given more than this, about 25 days. */
 const LONGEST_DELAY = 2 ** 31 - 1;

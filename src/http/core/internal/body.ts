@@ -1,8 +1,8 @@
 // A request's body as bytes. A reader gets every one of them, or an error that says why not.
 import { Readable } from "node:stream";
-import { BodyError } from "../formats/body-error";
-import type { Form } from "../formats/form";
-import type { Header } from "./header";
+import { BodyError } from "../../formats/body-error";
+import type { Form } from "../../formats/form";
+import type { Header } from "../header";
 import { ignore } from "./log";
 import { Reader, type StreamSource } from "./reader";
 

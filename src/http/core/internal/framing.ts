@@ -1,6 +1,6 @@
-import { sniff } from "../formats/sniff";
-import { Header, listedIn, TRAILER_PREFIX } from "./header";
-import { allowsBody } from "./status";
+import { sniff } from "../../formats/sniff";
+import { Header, listedIn, TRAILER_PREFIX } from "../header";
+import { allowsBody } from "../status";
 
 export interface Framing {
   status: number;

@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { printable } from "../formats/escape";
+import { printable } from "../../formats/escape";
 
 /** It may be async; its result is not waited for. */
 export type ErrorLog = (message: string) => unknown;

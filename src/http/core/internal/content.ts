@@ -1,12 +1,12 @@
 // A request's body as text, JSON or a form.
-import { BodyError } from "../formats/body-error";
-import { decodeText } from "../formats/charset";
-import type { Form } from "../formats/form";
-import { mediaType, parameter } from "../formats/media-type";
-import { boundaryOf, parseParts, PartFinder } from "../formats/multipart";
-import { parseUrlencoded } from "../formats/urlencoded";
+import { BodyError } from "../../formats/body-error";
+import { decodeText } from "../../formats/charset";
+import type { Form } from "../../formats/form";
+import { mediaType, parameter } from "../../formats/media-type";
+import { boundaryOf, parseParts, PartFinder } from "../../formats/multipart";
+import { parseUrlencoded } from "../../formats/urlencoded";
 import type { Body, Parsed } from "./body";
-import type { Header } from "./header";
+import type { Header } from "../header";
 
 export const MAX_BUFFERED_BYTES = 10 * 2 ** 20;
 const MAX_MULTIPART_BYTES = 32 * 2 ** 20;

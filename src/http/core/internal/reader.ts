@@ -1,5 +1,5 @@
 import type { Readable } from "node:stream";
-import { BodyError } from "../formats/body-error";
+import { BodyError } from "../../formats/body-error";
 import { ignore } from "./log";
 
 export interface StreamSource {
