@@ -66,7 +66,10 @@ export default defineConfig(
     rules: {
       "no-restricted-globals": [
         "error",
-        { name: "setImmediate", message: "Fake timers would stop it; use core/internal/turns." },
+        {
+          name: "setImmediate",
+          message: "Fake timers would stop it; use core/internal/real-timers.",
+        },
       ],
     },
   },

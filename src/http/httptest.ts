@@ -9,7 +9,7 @@ import { describeThrown, ignore, logToStderr } from "./core/internal/log";
 import { NO_END } from "./core/internal/mistakes";
 import { asPromise, isPromise, Watch } from "./core/internal/promises";
 import { Request } from "./core/request";
-import { nextTurn } from "./core/internal/turns";
+import { nextTurn } from "./core/internal/real-timers";
 import { type ResponseWriter, type Wire, Writer } from "./core/writer";
 import { parseTarget } from "./formats/url";
 import { Server } from "./server/server";

@@ -5,7 +5,7 @@ import { joinForms } from "../formats/form";
 import { parseTarget, type RequestURL } from "../formats/url";
 import { assertAmount, assertMethod } from "./internal/arguments";
 import type { Body } from "./internal/body";
-import * as content from "./internal/content";
+import * as content from "./internal/body-parsing";
 import { Context } from "./context";
 import type { Exchange, ExpressObjects, RequestState, TLSState } from "./internal/exchange";
 import { type Header, listedIn } from "./header";

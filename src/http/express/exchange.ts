@@ -15,7 +15,7 @@ import { looksLikeBody } from "../core/internal/mistakes";
 import { asPromise, isPromise, Watch } from "../core/internal/promises";
 import { ResponseEnded, type ResponseWriter } from "../core/writer";
 import { disconnectSignal, isDisconnect, remoteAddrOf, tlsStateOf } from "../node/connection";
-import { RequestFields } from "../node/fields";
+import { RequestFields } from "../node/live-fields";
 import { Upload } from "../node/upload";
 import { isFault, NOT_FOUND } from "./faults";
 import { Mirror } from "./mirror";

@@ -3,7 +3,7 @@ import { assertFunction, assertHandler } from "../core/internal/mistakes";
 import { type Handler, HandlerFunc, type Middleware } from "../core/handler";
 import { isPromise } from "../core/internal/promises";
 import type { Request } from "../core/request";
-import { setImmediate } from "../core/internal/turns";
+import { setImmediate } from "../core/internal/real-timers";
 import type { ResponseWriter } from "../core/writer";
 import { ExpressExchange } from "./exchange";
 import { badRequest, isFault } from "./faults";

@@ -7,7 +7,7 @@ import { type Exchange, type RequestState, UNMATCHED } from "../core/internal/ex
 import type { Header } from "../core/header";
 import { fromBytes } from "../formats/bytes";
 import { parseTarget } from "../formats/url";
-import { moveToRequest } from "../node/fields";
+import { moveToRequest } from "../node/live-fields";
 import { standIn } from "./stand-in";
 
 /** What a Request starts as. Throws a URIError if the target or the host is malformed. */

@@ -1,7 +1,7 @@
 // A handler may leave the answer to `res`. Its wrappers then wait for that, and learn its status.
 import type { Response } from "express";
 import type { Readable } from "node:stream";
-import { setImmediate } from "../core/internal/turns";
+import { setImmediate } from "../core/internal/real-timers";
 import type { ResponseWriter } from "../core/writer";
 import { ForwardingWriter } from "../handlers/forwarding-writer";
 import type { SharedResponse } from "./response";

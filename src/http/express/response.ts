@@ -8,7 +8,7 @@ import { type ResponseWriter, Writer } from "../core/writer";
 import { onDisconnect } from "../node/connection";
 import { Fence } from "../node/fence";
 import { NodeWire, type WireOwner } from "../node/wire";
-import { guard, isEndWrapped, LATE_CALL, type Observer, seal } from "./guard";
+import { guard, isEndWrapped, LATE_CALL, type Observer, seal } from "./watch-end";
 
 export type Holder =
   /** The handlers. It ends when they are done. */

@@ -14,7 +14,7 @@ import { RequestURL } from "../formats/url";
 import { error } from "../handlers/replies";
 import { blameOnClient } from "../node/connection";
 import { pastFence } from "../node/fence";
-import { ResponseFields } from "../node/fields";
+import { ResponseFields } from "../node/live-fields";
 import { type Caller, ExpressExchange, type Host } from "./exchange";
 import { addHeaders, badRequest, isFault, meaningOf, toError, withoutContent } from "./faults";
 import { readRequest } from "./mirror";

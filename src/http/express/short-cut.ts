@@ -3,7 +3,7 @@
 import type { Request as ExpressRequest, Response as ExpressResponse } from "express";
 import { OutgoingMessage } from "node:http";
 import type { Header } from "../core/header";
-import { ResponseFields } from "../node/fields";
+import { ResponseFields } from "../node/live-fields";
 
 const HEADER_GETTERS = ["getHeader", "getHeaders", "getHeaderNames", "hasHeader"] as const;
 

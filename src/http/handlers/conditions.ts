@@ -1,6 +1,6 @@
 // The If-… headers of a request, against the content's entity tag and date. RFC 9110, section 13.
 import type { Request } from "../core/request";
-import { isStrongMatch, isWeakMatch, parseDate, tagsIn } from "../formats/validators";
+import { isStrongMatch, isWeakMatch, parseDate, tagsIn } from "../formats/dates-and-etags";
 
 export interface Version {
   /** "" if there is none. */

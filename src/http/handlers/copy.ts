@@ -2,7 +2,7 @@ import type { Readable } from "node:stream";
 import type { ReadableStream } from "node:stream/web";
 import { ignore } from "../core/internal/log";
 import type { Request } from "../core/request";
-import { clearImmediate, setImmediate } from "../core/internal/turns";
+import { clearImmediate, setImmediate } from "../core/internal/real-timers";
 import { HELD_BYTES, type ResponseWriter } from "../core/writer";
 
 type Chunk = string | Uint8Array;

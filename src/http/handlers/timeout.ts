@@ -6,7 +6,7 @@ import { ignore } from "../core/internal/log";
 import { Harmless } from "../core/internal/promises";
 import type { Request } from "../core/request";
 import { isCausedBy } from "../core/internal/signals";
-import { nextTurn } from "../core/internal/turns";
+import { nextTurn } from "../core/internal/real-timers";
 import { LATE_WRITE, type ResponseWriter } from "../core/writer";
 
 const DEFAULT_TEXT =

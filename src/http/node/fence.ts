@@ -5,7 +5,7 @@
 // the methods that it kept when it wrapped them. So the fence is one more wrapper, around all the
 // others. The layer passes it, and kept methods are behind it.
 import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
-import { setTimeout } from "../core/internal/turns";
+import { setTimeout } from "../core/internal/real-timers";
 
 type Method = (...args: unknown[]) => unknown;
 

@@ -6,7 +6,7 @@ import type { Header } from "../core/header";
 import { ignore } from "../core/internal/log";
 import { Harmless } from "../core/internal/promises";
 import { statusText } from "../core/status";
-import { nextTurn, setImmediate, setTimeout } from "../core/internal/turns";
+import { nextTurn, setImmediate, setTimeout } from "../core/internal/real-timers";
 import type { Wire } from "../core/writer";
 import { isAscii } from "../formats/bytes";
 import { hangUp } from "./connection";

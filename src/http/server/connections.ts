@@ -1,6 +1,6 @@
 import type { IncomingMessage, Server as NodeServer, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { setImmediate } from "../core/internal/turns";
+import { setImmediate } from "../core/internal/real-timers";
 import { cut } from "../node/connection";
 import { beneath, closeAfter, queuedBytes } from "./internals";
 

@@ -1,6 +1,6 @@
 // A client that sends `Expect: 100-continue` waits to be asked for its body.
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { setImmediate } from "../core/internal/turns";
+import { setImmediate } from "../core/internal/real-timers";
 import { pastFence } from "../node/fence";
 import { onFirstRead } from "../node/upload";
 import { sendContinue } from "./internals";

@@ -3,7 +3,7 @@
 import type { ErrorRequestHandler, Express, RequestHandler } from "express";
 import { IncomingMessage, type ServerOptions, ServerResponse } from "node:http";
 import { Socket } from "node:net";
-import { setTimeout } from "../core/internal/turns";
+import { setTimeout } from "../core/internal/real-timers";
 
 const LINGER_MS = 2000;
 

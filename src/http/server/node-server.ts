@@ -3,7 +3,7 @@ import http, { type IncomingMessage, type ServerResponse } from "node:http";
 import https from "node:https";
 import type { TlsOptions } from "node:tls";
 import { toDelay } from "../core/internal/arguments";
-import { setImmediate } from "../core/internal/turns";
+import { setImmediate } from "../core/internal/real-timers";
 import { cut } from "../node/connection";
 import { askForBodyWhenNeeded } from "./continue";
 import { classesFor } from "./internals";

@@ -3,7 +3,7 @@ import helmet, { type HelmetOptions } from "helmet";
 import { IncomingMessage, ServerResponse } from "node:http";
 import { Socket } from "node:net";
 import { Header } from "../core/header";
-import { ResponseFields } from "../node/fields";
+import { ResponseFields } from "../node/live-fields";
 
 // upgrade-insecure-requests would break plain-HTTP localhost in Safari.
 const DEFAULTS = { contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } };

@@ -8,7 +8,7 @@ import type { TlsOptions } from "node:tls";
 import { assertFunction, assertHandler } from "../core/internal/mistakes";
 import type { Handler } from "../core/handler";
 import { describeThrown, type ErrorLog, guarded } from "../core/internal/log";
-import { setTimeout } from "../core/internal/turns";
+import { setTimeout } from "../core/internal/real-timers";
 import { parseAddress, socketPathOf } from "../formats/address";
 import { defaultServeMux } from "../mux/mux";
 import { remoteAddrOf } from "../node/connection";

@@ -1,6 +1,6 @@
 // Go has no `await` to forget. So no promise that the layer hands to a handler can end the process.
 import { ignore } from "./log";
-import { setImmediate } from "./turns";
+import { setImmediate } from "./real-timers";
 
 /** Hears what goes wrong with a promise, and with those that are derived from it. */
 interface Witness {
