@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { readPatterns, readRequest } from "../../src/app/explainer/input";
 import { buildReport } from "../../src/app/explainer/report";
-import { textOf } from "../go/random/parts";
+import { textOf } from "../judges/go/random/parts";
 
 test.each([
   "GET /a/{x}",

@@ -1,8 +1,8 @@
 import { Readable } from "node:stream";
 import { HandlerFunc, maxBytesHandler, ServeMux } from "../../src";
 import { newRequest, newServer, ResponseRecorder } from "../../src/http/httptest";
-import { build } from "../go/our-subject";
-import { RANDOM, readCases } from "../go/recordings";
+import { build } from "../judges/go/our-subject";
+import { RANDOM, readCases } from "../judges/go/recordings";
 import { captureConsole } from "../support/serve";
 
 test("a handler is tested without a socket", async () => {

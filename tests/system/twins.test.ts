@@ -3,7 +3,7 @@ import { examples } from "../../src/app/catalog";
 import { type Lesson, lessonOf } from "../../src/app/lessons/lesson";
 import { parseCurl } from "../../src/app/lessons/curl";
 import expected from "../cases/examples.json";
-import { goVersion } from "../go/go-subject";
+import { goVersion } from "../judges/go/go-subject";
 import { ROOT, start, succeed } from "../support/process";
 import { ask, connect, head, send } from "../support/raw";
 import { temporaryFolder, until } from "../support/serve";
@@ -55,7 +55,7 @@ async function observe(
 }
 
 test("the twins are formatted", async () => {
-  expect(await succeed("gofmt", ["-l", "src/examples", "tests/go/reference"])).toBe("");
+  expect(await succeed("gofmt", ["-l", "src/examples", "tests/judges/go/reference"])).toBe("");
 });
 
 test("the Go tests of the testing lesson pass", async () => {

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import assert from "node:assert/strict";
 import { ServeMux } from "../../../src";
 import { newRequest, ResponseRecorder } from "../../../src/http/httptest";
-import { textOf } from "../../go/random/parts";
-import { method, pattern, target } from "../../go/random/routing";
+import { textOf } from "../../judges/go/random/parts";
+import { method, pattern, target } from "../../judges/go/random/routing";
 import { ask } from "../../support/raw";
 import { serve } from "../../support/serve";
 

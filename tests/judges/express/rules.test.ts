@@ -10,11 +10,11 @@ import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createGunzip, gzipSync } from "node:zlib";
 import request from "supertest";
-import * as http from "../../src";
-import { newClient } from "../support/client";
-import { runProgram } from "../support/program";
-import { ask, connect, head, send } from "../support/raw";
-import { gate, serve, serveApp, temporaryFolder, until } from "../support/serve";
+import * as http from "../../../src";
+import { newClient } from "../../support/client";
+import { runProgram } from "../../support/program";
+import { ask, connect, head, send } from "../../support/raw";
+import { gate, serve, serveApp, temporaryFolder, until } from "../../support/serve";
 import { FORM, JSON_TYPE, MULTIPART, slowSession, upload } from "./fixtures";
 
 const { fromExpress, HandlerFunc, maxBytesHandler, timeoutHandler, toExpress } = http;

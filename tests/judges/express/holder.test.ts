@@ -9,10 +9,10 @@ import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
-import * as http from "../../src";
-import { logging } from "../../src/examples/recover/main";
-import { ask, connect, head } from "../support/raw";
-import { captureConsole, gate, serve, serveApp, temporaryFolder, until } from "../support/serve";
+import * as http from "../../../src";
+import { logging } from "../../../src/examples/recover/main";
+import { ask, connect, head } from "../../support/raw";
+import { captureConsole, gate, serve, serveApp, temporaryFolder, until } from "../../support/serve";
 import { MULTIPART, upload } from "./fixtures";
 import { NOISE } from "./random/run";
 

@@ -7,7 +7,7 @@ export async function judgeChains(
   share: Omit<Share, "part">,
   execPath = process.execPath,
 ): Promise<Report> {
-  const execArgv = ["--require", require.resolve("../../support/register.js")];
+  const execArgv = ["--require", require.resolve("../../../support/register.js")];
   const reports = await Promise.all(
     Array.from({ length: share.parts }, async (_, part) => {
       const argument = JSON.stringify({ ...share, part });

@@ -1,6 +1,6 @@
 // A timeout that fires. Plain Express has no twin for it, so it is judged by the rule: one whole
 // answer or a visible cut, a sound next request, and a true status in the log.
-import * as http from "../../../src";
+import * as http from "../../../../src";
 import type { Visit } from "./client";
 import { digest, type Run } from "./run";
 

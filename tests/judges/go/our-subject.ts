@@ -1,7 +1,7 @@
 // Runs cases on this project. reference/steps.go does the same on Go.
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import * as http from "../../src";
+import * as http from "../../../src";
 import type { Case, Step, Subject } from "./case";
 import { fileTree, removeFileTree } from "./file-tree";
 

@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
-import { binaryOf } from "../support/node-versions";
+import { binaryOf } from "../../support/node-versions";
 import { judgeChains } from "./random";
 
 const MAX_SHOWN = 10;

@@ -7,7 +7,7 @@ import type { Case } from "./case";
 export const LISTED = ["routing.json", "writer.json", "request.json"];
 export const RANDOM = "random.json.gz";
 
-const pathOf = (file: string) => path.join(__dirname, "../cases", file);
+const pathOf = (file: string) => path.join(__dirname, "../../cases", file);
 
 export function readCases(file: string): Case[] {
   const bytes = readFileSync(pathOf(file));

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import type { Server as NodeServer } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import * as http from "../../../src";
+import * as http from "../../../../src";
 import { RES_ANSWERS, W_ANSWERS } from "./ends";
 import { MIDDLEWARE, WRAPPERS } from "./links";
 import { digest, type Run } from "./run";

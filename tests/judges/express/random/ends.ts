@@ -14,7 +14,7 @@ import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { setImmediate as turn } from "node:timers/promises";
-import * as http from "../../../src";
+import * as http from "../../../../src";
 import { NOISE, type Run } from "./run";
 
 const TYPE = "text/plain; charset=utf-8";

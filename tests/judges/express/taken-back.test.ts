@@ -7,9 +7,9 @@ import { PassThrough, Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
-import * as http from "../../src";
-import { ask, connect, head, parseResponse, send } from "../support/raw";
-import { gate, serve, serveApp, sideBySide, until } from "../support/serve";
+import * as http from "../../../src";
+import { ask, connect, head, parseResponse, send } from "../../support/raw";
+import { gate, serve, serveApp, sideBySide, until } from "../../support/serve";
 import { slowSession } from "./fixtures";
 
 const test = sideBySide();

@@ -1,9 +1,9 @@
 // Runs one scenario on plain Express, which is the judge, and in each way that crosses the layer.
 import express, { type Express, type RequestHandler } from "express";
 import { setTimeout as sleep } from "node:timers/promises";
-import * as http from "../../src";
-import type { Client } from "../support/client";
-import { serve, serveApp } from "../support/serve";
+import * as http from "../../../src";
+import type { Client } from "../../support/client";
+import { serve, serveApp } from "../../support/serve";
 
 export interface Scenario {
   name: string;

@@ -1,7 +1,7 @@
 // Sends a chain's request over a raw socket, and then the next one, unless it leaves first.
 import { once } from "node:events";
 import { gunzipSync } from "node:zlib";
-import { connect, head, parseResponse } from "../../support/raw";
+import { connect, head, parseResponse } from "../../../support/raw";
 import { FORM, JSON_TYPE, MULTIPART, upload } from "../fixtures";
 import type { Chain } from "./chain";
 import { digest, NOISE, type Run } from "./run";

@@ -6,7 +6,7 @@ import session from "express-session";
 import createError from "http-errors";
 import multer from "multer";
 import { setImmediate as turn } from "node:timers/promises";
-import * as http from "../../../src";
+import * as http from "../../../../src";
 import { context, type Run } from "./run";
 
 export const FOOTER = "delays the end, for a footer";

@@ -2,10 +2,10 @@
 import express from "express";
 import multer from "multer";
 import { setTimeout as sleep } from "node:timers/promises";
-import * as http from "../../src";
-import { newClient } from "../support/client";
-import { ask, connect, head, parseResponse } from "../support/raw";
-import { gate, serve, serveApp, until } from "../support/serve";
+import * as http from "../../../src";
+import { newClient } from "../../support/client";
+import { ask, connect, head, parseResponse } from "../../support/raw";
+import { gate, serve, serveApp, until } from "../../support/serve";
 import { FORM, JSON_TYPE, MULTIPART, upload } from "./fixtures";
 
 const { fromExpress, HandlerFunc, maxBytesHandler } = http;

@@ -1,6 +1,6 @@
 // Every scenario, in every placement, with every answer, must come out as on plain Express.
 import serverless from "serverless-http";
-import { type Client, decode, newClient, type Received, withCookies } from "../support/client";
+import { type Client, decode, newClient, type Received, withCookies } from "../../support/client";
 import { SCENARIOS } from "./scenarios";
 import * as ways from "./ways";
 

@@ -11,10 +11,10 @@ import {
   stripPrefix,
   timeoutHandler,
   toExpress,
-} from "../../src";
-import { newRequest, ResponseRecorder } from "../../src/http/httptest";
-import { ask, connect, head, send } from "../support/raw";
-import { gate, serve, serveApp, temporaryFolder, until } from "../support/serve";
+} from "../../../src";
+import { newRequest, ResponseRecorder } from "../../../src/http/httptest";
+import { ask, connect, head, send } from "../../support/raw";
+import { gate, serve, serveApp, temporaryFolder, until } from "../../support/serve";
 
 function form(body: string, type = "application/x-www-form-urlencoded") {
   const r = newRequest("POST", "/", body);

@@ -1,4 +1,4 @@
-import { captureConsole, afterTest } from "../support/serve";
+import { captureConsole, afterTest } from "../../support/serve";
 import { run } from "./case";
 import { startOurs } from "./our-subject";
 import { LISTED, RANDOM, readCases } from "./recordings";

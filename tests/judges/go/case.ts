@@ -1,6 +1,6 @@
 // A case is a route table, the steps that each of its handlers runs, and requests to send.
 import { createHash } from "node:crypto";
-import { type RawResponse, send } from "../support/raw";
+import { type RawResponse, send } from "../../support/raw";
 
 export type Step = [name: string, ...args: any[]];
 
