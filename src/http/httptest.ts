@@ -7,7 +7,7 @@ import type { Handler } from "./core/handler";
 import { Header } from "./core/header";
 import { describeThrown, ignore, logToStderr } from "./core/internal/log";
 import { NO_END } from "./core/internal/mistakes";
-import { asPromise, isPromise, Watch } from "./core/internal/promises";
+import { asPromise, isPromise, PromiseTracker } from "./core/internal/promises";
 import { Request } from "./core/request";
 import { nextTurn } from "./core/internal/real-timers";
 import { type ResponseWriter, type Wire, Writer } from "./core/writer";
@@ -59,12 +59,12 @@ export function newRequest(
     abandon: () => 0,
     noteMatch: ignore,
     afterHandler: (_w, result) => (isPromise(result) ? asPromise(result) : undefined),
-    watch: (promise) => watch.promise(promise),
+    track: (promise) => tracker.promise(promise),
     logFailure: (what, thrown) => logToStderr(`${what}: ${describeThrown(thrown)}`),
     log: logToStderr,
   };
-  const watch = new Watch(exchange);
-  watch.report(); // with no server to say when the handler is done, each failure is reported at once
+  const tracker = new PromiseTracker(exchange);
+  tracker.report(); // with no server to say when the handler is done, each failure is reported at once
   return new Request(exchange, {
     method: method || "GET",
     host,

@@ -5,7 +5,7 @@ import { joinForms } from "../formats/form";
 import { parseTarget, type RequestURL } from "../formats/url";
 import { assertAmount, assertMethod } from "./internal/arguments";
 import type { Body } from "./internal/body";
-import * as content from "./internal/body-parsing";
+import * as parsing from "./internal/body-parsing";
 import { Context } from "./context";
 import type { Exchange, ExpressObjects, RequestState, TLSState } from "./internal/exchange";
 import { type Header, listedIn } from "./header";
@@ -133,28 +133,28 @@ export class Request<Name extends string = string> {
 
   /** The whole body, up to 10 MiB. Like every read below, it rejects with a BodyError. */
   bytes(): Promise<Buffer> {
-    return this.exchange.watch(this.rawBody.bytes(content.MAX_BUFFERED_BYTES));
+    return this.exchange.track(this.rawBody.bytes(parsing.MAX_BUFFERED_BYTES));
   }
 
   /** The body decoded by its byte-order mark, else its declared charset, else as UTF-8. */
   text(): Promise<string> {
-    return this.exchange.watch(content.readText(this.rawBody, this.header));
+    return this.exchange.track(parsing.readText(this.rawBody, this.header));
   }
 
   json(): Promise<unknown> {
-    return this.exchange.watch(content.readJSON(this.rawBody, this.header));
+    return this.exchange.track(parsing.readJSON(this.rawBody, this.header));
   }
 
   /** Reads the urlencoded body of a POST, PUT or PATCH into `form` and `postForm`. */
   parseForm({ maxFields = MAX_FIELDS }: { maxFields?: number | undefined } = {}): Promise<void> {
-    return this.exchange.watch(this.#parseUrlencoded(maxFields));
+    return this.exchange.track(this.#parseUrlencoded(maxFields));
   }
 
   /** Reads a multipart body, up to 32 MiB, into `multipartForm`, `form` and `postForm`. */
   parseMultipartForm({
     maxParts = MAX_PARTS,
   }: { maxParts?: number | undefined } = {}): Promise<void> {
-    return this.exchange.watch(this.#parseMultipart(maxParts));
+    return this.exchange.track(this.#parseMultipart(maxParts));
   }
 
   /** A copy of the fields parsed so far: urlencoded body, then query, then multipart body. */
@@ -177,7 +177,7 @@ export class Request<Name extends string = string> {
   formValue(name: string): Promise<string> {
     // curl calls any body a form, also one that the handler has streamed as a file.
     const inQuery = this.rawBody.isGivenAway ? this.url.fields.value(name) : undefined;
-    if (inQuery !== undefined) return this.exchange.watch(Promise.resolve(inQuery));
+    if (inQuery !== undefined) return this.exchange.track(Promise.resolve(inQuery));
     return this.#fromForms(
       ({ urlencoded, multipart }) =>
         urlencoded?.value(name) ?? this.url.fields.value(name) ?? multipart?.value(name) ?? "",
@@ -256,35 +256,35 @@ export class Request<Name extends string = string> {
   }
 
   #isUrlencoded(): boolean {
-    const isForm = content.hasType(this.header, "application/x-www-form-urlencoded");
+    const isForm = parsing.hasType(this.header, "application/x-www-form-urlencoded");
     return isForm && ["POST", "PUT", "PATCH"].includes(this.method);
   }
 
   async #parseUrlencoded(maxFields: number): Promise<void> {
     assertAmount(maxFields, "maxFields");
     if (!this.#isUrlencoded()) return;
-    (await content.readUrlencoded(this.rawBody, this.header, maxFields)).assertReadable();
+    (await parsing.readUrlencoded(this.rawBody, this.header, maxFields)).assertReadable();
   }
 
   async #parseMultipart(maxParts: number): Promise<void> {
     assertAmount(maxParts, "maxParts");
     if (this.#isUrlencoded()) await this.#parseUrlencoded(MAX_FIELDS);
-    (await content.readMultipart(this.rawBody, this.header, maxParts)).assertReadable();
+    (await parsing.readMultipart(this.rawBody, this.header, maxParts)).assertReadable();
   }
 
   /** Unlike the parse… methods, it leaves a bad field for whoever asks for that field. */
-  #fromForms<T>(pick: (forms: content.Forms) => T): Promise<T> {
+  #fromForms<T>(pick: (forms: parsing.Forms) => T): Promise<T> {
     const { rawBody, header } = this;
     let reading: Promise<unknown> = Promise.resolve();
-    if (this.#isUrlencoded()) reading = content.readUrlencoded(rawBody, header, MAX_FIELDS);
-    else if (content.hasType(header, "multipart/form-data")) {
-      reading = content.readMultipart(rawBody, header, MAX_PARTS);
+    if (this.#isUrlencoded()) reading = parsing.readUrlencoded(rawBody, header, MAX_FIELDS);
+    else if (parsing.hasType(header, "multipart/form-data")) {
+      reading = parsing.readMultipart(rawBody, header, MAX_PARTS);
     }
-    return this.exchange.watch(reading.then(() => pick(content.formsOf(rawBody))));
+    return this.exchange.track(reading.then(() => pick(parsing.formsOf(rawBody))));
   }
 
-  #parsedForms(): content.Forms {
-    const forms = content.formsOf(this.rawBody);
+  #parsedForms(): parsing.Forms {
+    const forms = parsing.formsOf(this.rawBody);
     if (forms.isPending) this.exchange.log("a form was read too early; is an await missing?");
     forms.isPending = false; // once is enough
     return forms;

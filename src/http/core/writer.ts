@@ -2,7 +2,7 @@
 import { assertStatus, sizeOf } from "./internal/arguments";
 import { declaredLength, frame, trailersOf } from "./internal/framing";
 import type { Header } from "./header";
-import { Harmless } from "./internal/promises";
+import { TrackedPromise } from "./internal/promises";
 import { allowsBody } from "./status";
 
 /** What a handler answers through. Middleware can wrap it, since it is only an interface. */
@@ -132,7 +132,7 @@ export class Writer implements ResponseWriter {
   flush(): Promise<void> {
     if (this.state === "ended") {
       this.complain(LATE_WRITE);
-      return Harmless.from(Promise.reject(new ResponseEnded("the response has ended")));
+      return TrackedPromise.from(Promise.reject(new ResponseEnded("the response has ended")));
     }
     if (this.state !== "sending") this.#sendHead(this.held);
     this.sendHeld();

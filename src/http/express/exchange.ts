@@ -12,7 +12,7 @@ import { parseFields } from "../core/internal/fields";
 import { Header } from "../core/header";
 import { describeThrown, type ErrorLog } from "../core/internal/log";
 import { looksLikeBody } from "../core/internal/mistakes";
-import { asPromise, isPromise, Watch } from "../core/internal/promises";
+import { asPromise, isPromise, PromiseTracker } from "../core/internal/promises";
 import { ResponseEnded, type ResponseWriter } from "../core/writer";
 import { disconnectSignal, isDisconnect, remoteAddrOf, tlsStateOf } from "../node/connection";
 import { RequestFields } from "../node/live-fields";
@@ -21,11 +21,11 @@ import { isFault, NOT_FOUND } from "./faults";
 import { Mirror } from "./mirror";
 import { parsedBody } from "./parsed-body";
 import { ResAnswer } from "./res-answer";
-import { SharedResponse } from "./response";
+import { ResponseKeeper } from "./response";
 import { leaveShortCut } from "./short-cut";
 
 /** Server, or toExpress. */
-export interface Host {
+export interface Entrance {
   readonly errorLog: ErrorLog;
   /** Whether a mux's own 404 and 405 go on to the app. */
   readonly fallthrough?: boolean | undefined;
@@ -37,7 +37,7 @@ export interface Host {
 
 /** What the exchange needs of the call that serves it. */
 export interface Caller extends ExpressObjects {
-  readonly host: Host;
+  readonly entrance: Entrance;
   /** Notes that `fault` comes from Express code, which was given `req`. */
   notePassed(fault: unknown, req: ExpressRequest): void;
   fail(thrown: unknown): void;
@@ -50,9 +50,9 @@ export class ExpressExchange implements Exchange {
   readonly call: Caller;
   readonly socket: Socket;
   readonly requestURI: string;
-  readonly response: SharedResponse;
+  readonly response: ResponseKeeper;
   readonly upload: Upload<ExpressRequest>;
-  readonly promises = new Watch(this);
+  readonly promises = new PromiseTracker(this);
   /** False if the latest mux had no route. */
   isRouted = true;
   /** Whether a handler has returned what it may have meant to send. */
@@ -66,14 +66,14 @@ export class ExpressExchange implements Exchange {
   #shared: { mirror: Mirror; answer: ResAnswer } | undefined;
 
   constructor(call: Caller, first: RequestState, responseHeader: Header) {
-    const { req, res, host } = call;
+    const { req, res, entrance } = call;
     this.call = call;
     this.socket = req.socket;
     this.requestURI = req.originalUrl ?? req.url;
     this.#first = first;
     this.upload = new Upload(req, parsedBody);
-    this.response = new SharedResponse(res, responseHeader, this);
-    if (!host.shortCut) this.#share();
+    this.response = new ResponseKeeper(res, responseHeader, this);
+    if (!entrance.shortCut) this.#share();
   }
 
   get protoMajor(): number {
@@ -163,7 +163,7 @@ export class ExpressExchange implements Exchange {
     return outcome && this.promises.handler(outcome);
   }
 
-  watch<T>(promise: Promise<T>): Promise<T> {
+  track<T>(promise: Promise<T>): Promise<T> {
     return this.promises.promise(promise);
   }
 
@@ -172,7 +172,7 @@ export class ExpressExchange implements Exchange {
   }
 
   mustClose(): boolean {
-    return this.call.host.mustClose?.(this.call.res, this.upload.unwantedBytes) ?? false;
+    return this.call.entrance.mustClose?.(this.call.res, this.upload.unwantedBytes) ?? false;
   }
 
   isDisconnect(thrown: unknown): boolean {
@@ -187,7 +187,7 @@ export class ExpressExchange implements Exchange {
   log(message: string): void {
     // A query, and the credentials in a whole URL, may hold secrets.
     const path = this.requestURI.replace(/\?.*/s, "").replace(/^\w+:\/\/[^/]*/, "");
-    this.call.host.errorLog(`${this.call.req.method} ${path}: ${message}`);
+    this.call.entrance.errorLog(`${this.call.req.method} ${path}: ${message}`);
   }
 
   #settle(w: ResponseWriter, returned: unknown): void | Promise<void> {
@@ -197,8 +197,8 @@ export class ExpressExchange implements Exchange {
 
   #share(): { mirror: Mirror; answer: ResAnswer } {
     if (this.#shared) return this.#shared;
-    const { req, res, host } = this.call;
-    if (host.shortCut) leaveShortCut(req, res, this.response.writer.outgoingHeader);
+    const { req, res, entrance } = this.call;
+    if (entrance.shortCut) leaveShortCut(req, res, this.response.writer.outgoingHeader);
     this.response.share();
     const mirror = new Mirror(req, res, this, this.#first);
     return (this.#shared = { mirror, answer: new ResAnswer(res, this.response) });

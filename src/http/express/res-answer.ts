@@ -4,13 +4,13 @@ import type { Readable } from "node:stream";
 import { setImmediate } from "../core/internal/real-timers";
 import type { ResponseWriter } from "../core/writer";
 import { ForwardingWriter } from "../handlers/forwarding-writer";
-import type { SharedResponse } from "./response";
+import type { ResponseKeeper } from "./response";
 
 type Method = (...args: unknown[]) => unknown;
 
 export class ResAnswer {
   readonly #res: Response;
-  readonly #response: SharedResponse;
+  readonly #response: ResponseKeeper;
   /** A failure of the answer, which the handler that asked for it has yet to throw. */
   #fault: unknown;
   /** The latest stream that was piped to `res`. */
@@ -18,7 +18,7 @@ export class ResAnswer {
   #isListening = false;
   #isTold = false;
 
-  constructor(res: Response, response: SharedResponse) {
+  constructor(res: Response, response: ResponseKeeper) {
     this.#res = res;
     this.#response = response;
   }

@@ -8,7 +8,7 @@ import { type ResponseWriter, Writer } from "../core/writer";
 import { onDisconnect } from "../node/connection";
 import { Fence } from "../node/fence";
 import { NodeWire, type WireOwner } from "../node/wire";
-import { guard, isEndWrapped, LATE_CALL, type Observer, seal } from "./watch-end";
+import { watchEnd, isEndWrapped, LATE_CALL, type Observer, seal } from "./watch-end";
 
 export type Holder =
   /** The handlers. It ends when they are done. */
@@ -33,7 +33,7 @@ const OWN_LISTENERS = 6;
 const TWO_ANSWERS = "dropped a write to w, because Express code has answered through res";
 
 /** The `w` of the outermost handler. It lets a call through to the Writer if the layer may answer. */
-export class SharedResponse implements ResponseWriter, Observer {
+export class ResponseKeeper implements ResponseWriter, Observer {
   readonly writer: Writer;
   #holder: Holder = "layer";
   readonly #res: ServerResponse;
@@ -131,7 +131,7 @@ export class SharedResponse implements ResponseWriter, Observer {
   share(): void {
     this.#wire.isShared = true;
     this.writer.sendHeld();
-    guard(this.#res, this);
+    watchEnd(this.#res, this);
     // The layer's listeners must not count toward Node's warning about those of Express code.
     const limit = this.#res.getMaxListeners();
     this.#res.setMaxListeners(limit && limit + OWN_LISTENERS);

@@ -15,7 +15,7 @@ import { error } from "../handlers/replies";
 import { blameOnClient } from "../node/connection";
 import { pastFence } from "../node/fence";
 import { ResponseFields } from "../node/live-fields";
-import { type Caller, ExpressExchange, type Host } from "./exchange";
+import { type Caller, ExpressExchange, type Entrance } from "./exchange";
 import { addHeaders, badRequest, isFault, meaningOf, toError, withoutContent } from "./faults";
 import { readRequest } from "./mirror";
 
@@ -28,27 +28,27 @@ const UNREADABLE: RequestState = {
 };
 
 /**
- * `app` is the `next` of the app around toExpress; without one, errors are answered here.
+ * `next` is that of the app around toExpress; without one, errors are answered here.
  * Returns a promise only if the handler does, and that promise never rejects.
  */
 export function serve(
-  host: Host,
+  entrance: Entrance,
   handler: Handler,
   req: ExpressRequest,
   res: ExpressResponse,
-  app?: NextFunction,
+  next?: NextFunction,
 ): void | Promise<void> {
   let first = UNREADABLE;
   try {
     first = readRequest(req);
   } catch (malformed) {
-    if (host.fallthrough && app) return app();
+    if (entrance.fallthrough && next) return next();
     handler = HandlerFunc((w) => {
       w.header().set("Connection", "close");
       error(w, badRequest(malformed as URIError).message, 400);
     });
   }
-  return new Call(host, req, res, app, first).run(handler);
+  return new Call(entrance, req, res, next, first).run(handler);
 }
 
 /** Gives a request to an app whose last middleware calls `serve`. */
@@ -60,7 +60,7 @@ export function runApp(app: Express, req: ExpressRequest, res: ExpressResponse):
 }
 
 class Call implements Caller {
-  readonly #app: NextFunction | undefined;
+  readonly #next: NextFunction | undefined;
   readonly #request: Request;
   readonly #exchange: ExpressExchange;
   /** The response's headers and status before any handler ran. */
@@ -71,15 +71,15 @@ class Call implements Caller {
   #awaited: Promise<void> | undefined;
 
   constructor(
-    readonly host: Host,
+    readonly entrance: Entrance,
     readonly req: ExpressRequest,
     readonly res: ExpressResponse,
-    app: NextFunction | undefined,
+    next: NextFunction | undefined,
     first: RequestState,
   ) {
-    const header = host.shortCut?.clone() ?? new Header(new ResponseFields(res));
-    this.#app = app;
-    this.#preset = { header: host.shortCut ?? header.clone(), status: res.statusCode };
+    const header = entrance.shortCut?.clone() ?? new Header(new ResponseFields(res));
+    this.#next = next;
+    this.#preset = { header: entrance.shortCut ?? header.clone(), status: res.statusCode };
     this.#exchange = new ExpressExchange(this, first, header);
     this.#request = new Request(this.#exchange, { ...first });
   }
@@ -130,7 +130,7 @@ class Call implements Caller {
     const fault = meaningOf(thrown, isPassed ? this.res.statusCode : undefined);
     const header = fault ? withoutContent(response.writer.outgoingHeader) : this.#preset.header;
     // The app would log a disconnect, so it hears only of those that its own kind of code reports.
-    if (this.#app && (isPassed || !exchange.isDisconnect(thrown))) {
+    if (this.#next && (isPassed || !exchange.isDisconnect(thrown))) {
       return this.#handBack(header, isPassed ? thrown : toError(thrown));
     }
     this.#restart(header);
@@ -150,7 +150,8 @@ class Call implements Caller {
       response.complain(RETURNED_BODY);
     }
     const isMiss = !isRouted && (response.status === 404 || response.status === 405);
-    if (isMiss && response.isUnsent && this.host.fallthrough) this.#handBack(this.#preset.header);
+    if (isMiss && response.isUnsent && this.entrance.fallthrough)
+      this.#handBack(this.#preset.header);
     else this.#end((thrown) => this.fail(thrown));
   }
 
@@ -169,7 +170,7 @@ class Call implements Caller {
     this.#restart(header);
     response.giveUp();
     mirror.leave(this.#request.state, fault !== undefined);
-    this.#app?.(fault);
+    this.#next?.(fault);
   }
 
   /** Takes back what the handlers have done to the response. */

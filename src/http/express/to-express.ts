@@ -1,7 +1,7 @@
 import express, { type Express, type NextFunction, type Request, type Response } from "express";
 import { assertHandler } from "../core/internal/mistakes";
 import type { Handler } from "../core/handler";
-import { type ErrorLog, guarded } from "../core/internal/log";
+import { type ErrorLog, safeLog } from "../core/internal/log";
 import { runApp, serve } from "./serve";
 
 export interface ToExpressOptions {
@@ -24,11 +24,11 @@ type Listener = (req: any, res: any, next?: any) => void;
  */
 export function toExpress(handler: Handler, options: ToExpressOptions = {}): Listener {
   assertHandler(handler, "toExpress");
-  const errorLog = guarded(options.errorLog);
-  const host = { fallthrough: options.fallthrough, errorLog };
+  const errorLog = safeLog(options.errorLog);
+  const entrance = { fallthrough: options.fallthrough, errorLog };
   let ownApp: Express | undefined;
   return (req: Request, res: Response, next?: NextFunction) => {
-    if (typeof next === "function") return void serve(host, handler, req, res, next);
+    if (typeof next === "function") return void serve(entrance, handler, req, res, next);
     ownApp ??= express()
       .disable("x-powered-by")
       .use((req, res) => void serve({ errorLog }, handler, req, res));

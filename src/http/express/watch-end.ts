@@ -13,39 +13,39 @@ export interface Observer {
 
 type Method = (...args: unknown[]) => unknown;
 
-const GUARD = Symbol("guard");
-type Guarded = ServerResponse & {
-  [GUARD]?: { end: Method; observer: Observer; isWrapped: boolean };
+const WATCH = Symbol("watch");
+type Watched = ServerResponse & {
+  [WATCH]?: { end: Method; observer: Observer; isWrapped: boolean };
 };
 
-export function guard(res: Guarded, observer: Observer): void {
-  // If an earlier toExpress guards it already, that guard stays beneath this one.
+export function watchEnd(res: Watched, observer: Observer): void {
+  // If an earlier toExpress watches it already, that watch stays beneath this one.
   const { end } = res as { end: unknown };
   const isWrapped = Object.hasOwn(res, "end");
-  res[GUARD] = { end: watched(res, end as Method, observer), observer, isWrapped };
+  res[WATCH] = { end: watched(res, end as Method, observer), observer, isWrapped };
   Object.defineProperty(res, "end", WATCHED_END);
   res.on("error", onError);
 }
 
 /** Whether middleware has replaced `res.end`. */
-export function isEndWrapped(res: Guarded): boolean {
-  return res[GUARD]?.isWrapped ?? false;
+export function isEndWrapped(res: Watched): boolean {
+  return res[WATCH]?.isWrapped ?? false;
 }
 
 /** Such as a late write through a method that middleware has kept. It would end the process. */
-function onError(this: Guarded, { message }: Error): void {
-  this[GUARD]?.observer.complain(`a call on res failed: ${message}`);
+function onError(this: Watched, { message }: Error): void {
+  this[WATCH]?.observer.complain(`a call on res failed: ${message}`);
 }
 
 /** Middleware replaces `res.end`, so each replacement is watched too. */
-const WATCHED_END: PropertyDescriptor & ThisType<Required<Guarded>> = {
+const WATCHED_END: PropertyDescriptor & ThisType<Required<Watched>> = {
   configurable: true,
   get(): Method {
-    return this[GUARD].end;
+    return this[WATCH].end;
   },
   set(end: Method): void {
-    this[GUARD].isWrapped = true;
-    this[GUARD].end = watched(this, end, this[GUARD].observer);
+    this[WATCH].isWrapped = true;
+    this[WATCH].end = watched(this, end, this[WATCH].observer);
   },
 };
 
@@ -76,13 +76,13 @@ export function seal(res: ServerResponse): void {
 export const LATE_CALL =
   "dropped a call on res that came after the response had ended; is an await missing?";
 
-function drop(this: Guarded, ...args: unknown[]): unknown {
-  this[GUARD]?.observer.complain(LATE_CALL);
+function drop(this: Watched, ...args: unknown[]): unknown {
+  this[WATCH]?.observer.complain(LATE_CALL);
   failCallback(args);
   return this;
 }
 
-function dropWrite(this: Guarded, ...args: unknown[]): boolean {
+function dropWrite(this: Watched, ...args: unknown[]): boolean {
   drop.apply(this, args);
   return false;
 }

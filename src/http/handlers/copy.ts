@@ -18,7 +18,7 @@ type Sink = Pick<ResponseWriter, "write" | "flush">;
  * fetch's word for no body, copies nothing.
  */
 export function copy(w: Sink, r: Request, source: Source | null): Promise<number> {
-  return source === null ? Promise.resolve(0) : r.exchange.watch(pump(w, r, source));
+  return source === null ? Promise.resolve(0) : r.exchange.track(pump(w, r, source));
 }
 
 async function pump(w: Sink, r: Request, source: Source): Promise<number> {

@@ -29,7 +29,7 @@ export function serveContent(
   modTime: Date,
   content: string | Uint8Array | Content,
 ): Promise<void> {
-  return r.exchange.watch(sendContent(w, r, name, modTime, content));
+  return r.exchange.track(sendContent(w, r, name, modTime, content));
 }
 
 async function sendContent(

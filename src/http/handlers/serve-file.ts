@@ -25,7 +25,7 @@ function open(file: string): Promise<number> {
  * for names that come from a client, use fileServer.
  */
 export function serveFile(w: ResponseWriter, r: Request, file: string | URL): Promise<void> {
-  return r.exchange.watch(sendNamed(w, r, file));
+  return r.exchange.track(sendNamed(w, r, file));
 }
 
 async function sendNamed(w: ResponseWriter, r: Request, named: string | URL): Promise<void> {

@@ -3,7 +3,7 @@ import { assertHandler, NO_END } from "../core/internal/mistakes";
 import { type Handler, HandlerFunc } from "../core/handler";
 import type { Header } from "../core/header";
 import { ignore } from "../core/internal/log";
-import { Harmless } from "../core/internal/promises";
+import { TrackedPromise } from "../core/internal/promises";
 import type { Request } from "../core/request";
 import { isCausedBy } from "../core/internal/signals";
 import { nextTurn } from "../core/internal/real-timers";
@@ -97,7 +97,7 @@ class HeldResponse implements ResponseWriter {
 
   flush(): Promise<void> {
     const { signal } = this.#r.context();
-    if (signal.aborted) return Harmless.from(Promise.reject(signal.reason));
+    if (signal.aborted) return TrackedPromise.from(Promise.reject(signal.reason));
     // A whole turn of the event loop, or a handler that flushes in a loop would starve the timer.
     return nextTurn();
   }

@@ -4,7 +4,7 @@ import { toKeep } from "../core/internal/chunks";
 import { type Fields, pairsOf } from "../core/internal/fields";
 import type { Header } from "../core/header";
 import { ignore } from "../core/internal/log";
-import { Harmless } from "../core/internal/promises";
+import { TrackedPromise } from "../core/internal/promises";
 import { statusText } from "../core/status";
 import { nextTurn, setImmediate, setTimeout } from "../core/internal/real-timers";
 import type { Wire } from "../core/writer";
@@ -93,7 +93,7 @@ export class NodeWire implements Wire {
   flush(): Promise<void> {
     this.#flushHead();
     this.#res.flush?.();
-    return (this.#flushed ??= Harmless.from(this.#waitForRoom()));
+    return (this.#flushed ??= TrackedPromise.from(this.#waitForRoom()));
   }
 
   end(bytes: string, trailer?: Header, isBroken = false): void {

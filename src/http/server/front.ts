@@ -2,7 +2,7 @@ import express, { type Express, type Request, type Response } from "express";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Handler } from "../core/handler";
 import type { ErrorLog } from "../core/internal/log";
-import type { Host } from "../express/exchange";
+import type { Entrance } from "../express/exchange";
 import { fromExpress } from "../express/from-express";
 import { runApp, serve } from "../express/serve";
 import { useLast } from "./internals";
@@ -16,7 +16,7 @@ export class Front {
   runningHandlers = 0;
 
   readonly #handler: Handler;
-  readonly #shortCut: Host | undefined;
+  readonly #shortCut: Entrance | undefined;
   readonly #hasMiddleware: () => boolean;
   /** The requests that came from the Server's own listener, and not from supertest or a mount. */
   readonly #own = new WeakSet<IncomingMessage>();
@@ -51,8 +51,8 @@ export class Front {
     runApp(this.app, req as Request, res as Response);
   }
 
-  #serve(host: Host, handler: Handler, req: Request, res: Response): void {
-    const running = serve(host, handler, req, res);
+  #serve(entrance: Entrance, handler: Handler, req: Request, res: Response): void {
+    const running = serve(entrance, handler, req, res);
     if (!running) return;
     this.runningHandlers++;
     void running.then(() => this.runningHandlers--);

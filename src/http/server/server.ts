@@ -7,7 +7,7 @@ import { type AddressInfo, Server as NetServer, type Socket } from "node:net";
 import type { TlsOptions } from "node:tls";
 import { assertFunction, assertHandler } from "../core/internal/mistakes";
 import type { Handler } from "../core/handler";
-import { describeThrown, type ErrorLog, guarded } from "../core/internal/log";
+import { describeThrown, type ErrorLog, safeLog } from "../core/internal/log";
 import { setTimeout } from "../core/internal/real-timers";
 import { parseAddress, socketPathOf } from "../formats/address";
 import { defaultServeMux } from "../mux/mux";
@@ -63,7 +63,7 @@ export class Server {
     this.#addr = options.addr ?? "";
     this.#limits = withDefaults(options);
     this.#tls = options.tls;
-    this.#errorLog = guarded(errorLog);
+    this.#errorLog = safeLog(errorLog);
     this.#front = new Front(handler, securityHeaders(options.helmet), this.#errorLog);
     this.app = this.#front.app;
   }

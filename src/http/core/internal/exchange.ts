@@ -73,7 +73,7 @@ export interface Exchange {
   /** Takes what a handler has returned, and gives what its caller must wait for. */
   afterHandler(w: ResponseWriter, result: unknown): void | Promise<void>;
   /** Makes a promise fit for a handler: if nobody takes its rejection, that is only logged. */
-  watch<T>(promise: Promise<T>): Promise<T>;
+  track<T>(promise: Promise<T>): Promise<T>;
   /** Logs a failure that can no longer be answered, unless the client is to blame for it. */
   logFailure(what: string, thrown: unknown): void;
   log(message: string): void;

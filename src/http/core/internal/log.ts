@@ -23,7 +23,7 @@ export function describeThrown(thrown: unknown): string {
 }
 
 /** Makes each message printable, and keeps a log that throws or rejects from ending the process. */
-export function guarded(errorLog: ErrorLog | undefined): ErrorLog {
+export function safeLog(errorLog: ErrorLog | undefined): ErrorLog {
   if (!errorLog) return logToStderr;
   return (message) => {
     new Promise((resolve) => resolve(errorLog(printable(message)))).catch((thrown: unknown) => {

@@ -4,7 +4,7 @@ import { setImmediate } from "./real-timers";
 
 /** Hears what goes wrong with a promise, and with those that are derived from it. */
 interface Witness {
-  onRejection(promise: Harmless<unknown>, thrown: unknown): void;
+  onRejection(promise: TrackedPromise<unknown>, thrown: unknown): void;
   onUsedAsValue(): void;
 }
 
@@ -14,7 +14,7 @@ const NOBODY: Witness = { onRejection: ignore, onUsedAsValue: ignore };
  * A promise that Node never counts as an unhandled rejection, and that knows whether anyone has
  * taken it. It has to be a subclass, because `await` bypasses the `then` of a plain Promise.
  */
-export class Harmless<T> extends Promise<T> {
+export class TrackedPromise<T> extends Promise<T> {
   #isTaken = false;
   #witness = NOBODY;
 
@@ -22,16 +22,16 @@ export class Harmless<T> extends Promise<T> {
     return Promise;
   }
 
-  static from<T>(promise: PromiseLike<T>, witness = NOBODY): Harmless<T> {
-    const harmless = new Harmless<T>((resolve, reject) => {
+  static from<T>(promise: PromiseLike<T>, witness = NOBODY): TrackedPromise<T> {
+    const tracked = new TrackedPromise<T>((resolve, reject) => {
       promise.then(resolve, (thrown: unknown) => {
-        void Promise.prototype.then.call(harmless, undefined, ignore);
+        void Promise.prototype.then.call(tracked, undefined, ignore);
         reject(thrown);
-        witness.onRejection(harmless, thrown);
+        witness.onRejection(tracked, thrown);
       });
     });
-    harmless.#witness = witness;
-    return harmless;
+    tracked.#witness = witness;
+    return tracked;
   }
 
   get isTaken(): boolean {
@@ -44,11 +44,11 @@ export class Harmless<T> extends Promise<T> {
   ): Promise<Value | Recovered> {
     this.#isTaken = true;
     const derived = super.then(onFulfilled, onRejected);
-    return onRejected ? derived : Harmless.from(derived, this.#witness);
+    return onRejected ? derived : TrackedPromise.from(derived, this.#witness);
   }
 
   override finally(onSettled?: (() => void) | null): Promise<T> {
-    return Harmless.from(super.finally(onSettled), this.#witness);
+    return TrackedPromise.from(super.finally(onSettled), this.#witness);
   }
 
   // These two give what any promise gives. Whoever calls them has forgotten an await.
@@ -79,11 +79,11 @@ interface Log {
 }
 
 /** Reports one request's forgotten promises. While its handlers run, they may yet be awaited. */
-export class Watch implements Witness {
+export class PromiseTracker implements Witness {
   readonly #log: Log;
   /** The handlers' own promises, which must be awaited even if they succeed. */
-  readonly #handlers: Harmless<void>[] = [];
-  #rejected: [Harmless<unknown>, unknown][] | undefined;
+  readonly #handlers: TrackedPromise<void>[] = [];
+  #rejected: [TrackedPromise<unknown>, unknown][] | undefined;
   #reported: Set<unknown> | undefined;
   #isDone = false;
 
@@ -91,11 +91,11 @@ export class Watch implements Witness {
     this.#log = log;
   }
 
-  promise<T>(promise: Promise<T>): Harmless<T> {
-    return Harmless.from(promise, this);
+  promise<T>(promise: Promise<T>): TrackedPromise<T> {
+    return TrackedPromise.from(promise, this);
   }
 
-  onRejection(promise: Harmless<unknown>, thrown: unknown): void {
+  onRejection(promise: TrackedPromise<unknown>, thrown: unknown): void {
     (this.#rejected ??= []).push([promise, thrown]);
     this.#reportSoon();
   }
