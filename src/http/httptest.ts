@@ -44,8 +44,7 @@ export function newRequest(
 
   const exchange: Exchange = {
     requestURI: target,
-    protoMajor: 1,
-    protoMinor: 1,
+    version: [1, 1],
     remoteAddr: "192.0.2.1:1234",
     tls: target.startsWith("https:") ? tls : undefined,
     header,

@@ -54,11 +54,11 @@ export class Request<Name extends string = string> {
   }
 
   get protoMajor(): number {
-    return this.exchange.protoMajor;
+    return this.exchange.version[0];
   }
 
   get protoMinor(): number {
-    return this.exchange.protoMinor;
+    return this.exchange.version[1];
   }
 
   /** The host that was asked for, with its port if the client gave one. */

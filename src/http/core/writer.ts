@@ -49,7 +49,11 @@ export interface Wire {
   log(message: string): void;
 }
 
-/** A body that stays within this size until the handler ends gets a Content-Length. */
+/**
+ * The hold-back. As in Go, nothing is sent until the body passes this size, is flushed or ends.
+ * So a short body gets a Content-Length without the handler counting it, its type can be detected
+ * from its first bytes, and a throw can still put an error in its place. A longer one is chunked.
+ */
 export const HELD_BYTES = 2048;
 
 export const LATE_WRITE =
@@ -67,14 +71,14 @@ export class ResponseEnded extends Error {
 
 /** Go's rules for a response, whatever the wire. */
 export class Writer implements ResponseWriter {
-  state: ResponseState = "open";
   /** 0 until it is settled. */
   status = 0;
   /** Bytes that are written but not yet sent. */
   held = "";
-  /** Whether `complain` has had its say. */
-  isQuiet = false;
 
+  #state: ResponseState = "open";
+  /** Whether `complain` has had its say. */
+  #isQuiet = false;
   readonly #wire: Wire;
   #header: Header;
   /** The header as it stood when the status was settled. */
@@ -86,6 +90,10 @@ export class Writer implements ResponseWriter {
   constructor(wire: Wire, header: Header) {
     this.#wire = wire;
     this.#header = header;
+  }
+
+  get state(): ResponseState {
+    return this.#state;
   }
 
   /** The header that is, or will be, sent. */
@@ -103,8 +111,8 @@ export class Writer implements ResponseWriter {
   }
 
   writeHeader(status: number): void {
-    if (this.state === "ended") return this.complain(LATE_WRITE);
-    if (this.state !== "open") {
+    if (this.#state === "ended") return this.complain(LATE_WRITE);
+    if (this.#state !== "open") {
       return this.#wire.log(`ignored writeHeader(${status}): the status is already ${this.status}`);
     }
     assertStatus(status);
@@ -113,9 +121,9 @@ export class Writer implements ResponseWriter {
   }
 
   write(chunk: string | Uint8Array): void {
-    if (this.state === "ended") return this.complain(LATE_WRITE);
+    if (this.#state === "ended") return this.complain(LATE_WRITE);
     const size = sizeOf(chunk);
-    if (this.state === "open") this.#freeze();
+    if (this.#state === "open") this.#freeze();
     if (size === 0) return;
     this.#written += size;
 
@@ -130,20 +138,20 @@ export class Writer implements ResponseWriter {
   }
 
   flush(): Promise<void> {
-    if (this.state === "ended") {
+    if (this.#state === "ended") {
       this.complain(LATE_WRITE);
       return TrackedPromise.from(Promise.reject(new ResponseEnded("the response has ended")));
     }
-    if (this.state !== "sending") this.#sendHead(this.held);
+    if (this.#state !== "sending") this.#sendHead(this.held);
     this.sendHeld();
     return this.#wire.flush();
   }
 
   /** Completes the response. The host calls it when the handler is done. */
   end(): void {
-    if (this.state === "ended") return;
-    if (this.state !== "sending") this.#sendHead(this.held, true);
-    this.state = "ended";
+    if (this.#state === "ended") return;
+    if (this.#state !== "sending") this.#sendHead(this.held, true);
+    this.#state = "ended";
 
     const declared = this.#declaredLength ?? this.#written;
     const isBroken = declared !== this.#written && allowsBody(this.status) && !this.#wire.isHead;
@@ -153,12 +161,17 @@ export class Writer implements ResponseWriter {
     this.held = "";
   }
 
+  /** Someone else completes the response, or nobody does. */
+  abandon(): void {
+    this.#state = "ended";
+  }
+
   /** Discards a response that is unsent, and opens another that starts from `header`. */
   restart(header: Header): void {
     // Whoever still holds the old Header is left with a copy.
     this.#header = this.#frozen ?? this.#header.detach();
     this.#header.resetTo(header);
-    this.state = "open";
+    this.#state = "open";
     this.status = this.#written = 0;
     this.held = "";
     this.#frozen = this.#declaredLength = undefined;
@@ -167,19 +180,23 @@ export class Writer implements ResponseWriter {
   /** Sends what is held back behind a head that has left. */
   sendHeld(): void {
     const { held } = this;
-    if (this.state !== "sending" || held === "") return;
+    if (this.#state !== "sending" || held === "") return;
     this.held = "";
     this.#wire.send(held);
   }
 
   /** Logs once for each response, since such mistakes tend to sit in a loop. */
   complain(message: string): void {
-    if (!this.isQuiet) this.#wire.log(message);
-    this.isQuiet = true;
+    if (!this.#isQuiet) this.#wire.log(message);
+    this.silence();
+  }
+
+  silence(): void {
+    this.#isQuiet = true;
   }
 
   #freeze(status = this.#wire.defaultStatus): Header {
-    this.state = "held";
+    this.#state = "held";
     this.status = status;
     this.#frozen = this.#header.detach();
     this.#declaredLength = declaredLength(this.#frozen);
@@ -188,11 +205,11 @@ export class Writer implements ResponseWriter {
 
   #add(bytes: string | Uint8Array): void {
     const { isShared } = this.#wire;
-    if (this.held.length + bytes.length <= HELD_BYTES && (this.state === "held" || !isShared)) {
+    if (this.held.length + bytes.length <= HELD_BYTES && (this.#state === "held" || !isShared)) {
       this.held += startOf(bytes);
       return;
     }
-    if (this.state === "held") this.#sendHead(this.held + startOf(bytes));
+    if (this.#state === "held") this.#sendHead(this.held + startOf(bytes));
     this.sendHeld();
     if (!isShared || this.#written !== this.#declaredLength) return this.#wire.send(bytes);
     // The last byte completes the response, so it goes with the end, which others may delay.
@@ -213,7 +230,7 @@ export class Writer implements ResponseWriter {
     const { isHead, canChunk } = this.#wire;
     this.#isChunked = frame(header, { status: this.status, isHead, canChunk, start, isWhole });
     this.#wire.sendHead(this.status, header, this.#isChunked);
-    this.state = "sending";
+    this.#state = "sending";
   }
 }
 

@@ -5,11 +5,8 @@ import { isPromise } from "../core/internal/promises";
 import type { Request } from "../core/request";
 import { setImmediate } from "../core/internal/real-timers";
 import type { ResponseWriter } from "../core/writer";
-import { ExpressExchange } from "./exchange";
 import { badRequest, isFault } from "./faults";
-import type { Mirror } from "./mirror";
-
-type Outcome = void | Promise<void>;
+import { ExpressExchange, type Outcome } from "./serve";
 
 /**
  * Express middleware, a Router or an app as a Middleware. If it calls `next()`, the chain goes on;
@@ -27,15 +24,10 @@ export function fromExpress(middleware: RequestHandler): Middleware {
 }
 
 /** Middleware that calls `next` at once costs no promise and no listener. */
-function passThrough(
-  middleware: RequestHandler,
-  rest: Handler,
-  w: ResponseWriter,
-  r: Request,
-): Outcome {
+function passThrough(run: RequestHandler, rest: Handler, w: ResponseWriter, r: Request): Outcome {
   if (!(r.exchange instanceof ExpressExchange)) void r.express; // which throws, and says why
   const exchange = r.exchange as ExpressExchange;
-  const { call, response, mirror } = exchange;
+  const { response } = exchange;
   let first: { passed: unknown } | undefined;
   let outcome: Outcome = undefined;
   let deliver = (early: Outcome): void => void (outcome = early);
@@ -44,16 +36,15 @@ function passThrough(
   const next = (passed?: unknown): void => {
     if (first) return logSecondCall(exchange, passed, first.passed);
     first = { passed };
-    if (isFault(passed)) call.notePassed(passed, req);
-    response.passTo("layer");
-    deliver(resume(mirror, passed, rest, w, r));
+    if (isFault(passed)) exchange.notePassed(passed, req);
+    response.onGivenBack();
+    deliver(resume(passed, rest, w, r));
   };
   const fail = (thrown: unknown): void => next(thrown || new Error("the middleware failed"));
-  const req = mirror.handOver(r.state, next);
-  response.expose("middleware", r.context());
-  response.passTo("express");
+  const req = exchange.share().mirror.handOver(r.state, next);
+  response.onMiddlewareCalled(r.context());
   try {
-    const result = middleware(req, call.res, next);
+    const result = run(req, exchange.res, next);
     if (isPromise(result)) result.then(undefined, fail);
   } catch (thrown) {
     fail(thrown);
@@ -64,7 +55,7 @@ function passThrough(
   const isStuck = (): boolean =>
     !first && response.holder === "express" && !exchange.socket.destroyed;
   const onBodyError = (fault: Error): void => void setImmediate(() => isStuck() && fail(fault));
-  if (req !== call.req) req.once("error", onBodyError);
+  if (req !== exchange.req) req.once("error", onBodyError);
   return new Promise((resolve) => {
     deliver = resolve;
     void response.whenReleased().then(() => {
@@ -76,15 +67,9 @@ function passThrough(
 }
 
 /** Goes on with the chain. It never throws, since that would be thrown into the middleware. */
-function resume(
-  mirror: Mirror,
-  passed: unknown,
-  rest: Handler,
-  w: ResponseWriter,
-  r: Request,
-): Outcome {
+function resume(passed: unknown, rest: Handler, w: ResponseWriter, r: Request): Outcome {
   try {
-    mirror.takeBack(r.state);
+    (r.exchange as ExpressExchange).share().mirror.takeBack(r.state);
   } catch (malformed) {
     passed = badRequest(malformed as URIError);
   }
@@ -99,7 +84,7 @@ function resume(
 /** For a `next` that comes after the handlers around the middleware have stopped waiting. */
 function deliverLate(exchange: ExpressExchange, outcome: Outcome): void {
   // If they did because the client left, the response is yet to end, which may save a session.
-  if (exchange.socket.destroyed) void exchange.call.follow(outcome);
+  if (exchange.socket.destroyed) void exchange.follow(outcome);
   else outcome?.catch((thrown) => exchange.logFailure("handler failed late", thrown));
 }
 

@@ -1,12 +1,12 @@
 // One request: `req` shows what the Request shows, and the other way round.
 import type { Request as ExpressRequest } from "express";
-import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Socket } from "node:net";
+import type { IncomingMessage } from "node:http";
 import type { Body } from "../core/internal/body";
 import { type Exchange, type RequestState, UNMATCHED } from "../core/internal/exchange";
 import type { Header } from "../core/header";
 import { fromBytes } from "../formats/bytes";
 import { parseTarget } from "../formats/url";
+import type { Connected } from "../node/connection";
 import { moveToRequest } from "../node/live-fields";
 import { standIn } from "./stand-in";
 
@@ -28,12 +28,11 @@ function hostOf({ headers: { host = "" }, rawHeaders }: IncomingMessage): string
   return host;
 }
 
-type Connected = Exchange & { readonly socket: Socket };
+type Mirrored = Exchange & Connected & { req: ExpressRequest };
 
 export class Mirror {
   readonly #req: ExpressRequest;
-  readonly #res: ServerResponse;
-  readonly #exchange: Connected;
+  readonly #exchange: Mirrored;
   /** The Request that `req` shows now. Only what differs from it is written. */
   readonly #shown: RequestState;
   /** What the Express app around the layer had put on `req`. */
@@ -44,17 +43,12 @@ export class Mirror {
   #standIn: { body: Body; req: ExpressRequest } | undefined;
 
   /** `first` is the request as it was read from `req`. */
-  constructor(req: ExpressRequest, res: ServerResponse, exchange: Connected, first: RequestState) {
-    this.#req = req;
-    this.#res = res;
+  constructor(exchange: Mirrored, first: RequestState) {
+    const req = (this.#req = exchange.req);
+    const { baseUrl, params, next } = req;
     this.#exchange = exchange;
     this.#shown = { ...first };
-    this.#found = {
-      baseUrl: req.baseUrl,
-      params: req.params,
-      route: req.route as unknown,
-      next: req.next,
-    };
+    this.#found = { baseUrl, params, next, route: req.route as unknown };
     this.#foundPrefix = first.prefix;
     this.#url = req.url;
     this.#hostHeader = req.headers.host;
@@ -93,7 +87,7 @@ export class Mirror {
     const isUnread = !req.readableDidRead && !req.readableEnded;
     const mayExceed = isUnread && (length < 0 ? Infinity : length) > limit;
     if (!state.body && !body.isTaken && !mayExceed) return req;
-    this.#standIn = { body, req: standIn(req, this.#res, this.#exchange.socket, body) };
+    this.#standIn = { body, req: standIn(this.#exchange, body) };
     return this.#standIn.req;
   }
 

@@ -29,18 +29,18 @@ export class ResAnswer {
     this.#isListening = true;
     this.#res.on("pipe", (source: Readable) => {
       this.#source = source;
-      this.#offer();
+      this.#response.onOffer();
     });
-    this.#res.on("unpipe", () => this.#withdraw());
-    this.#offerBy("sendFile", () => this.#withdraw());
+    this.#res.on("unpipe", () => this.#response.onOfferWithdrawn());
+    this.#offerBy("sendFile", () => this.#response.onOfferWithdrawn());
     // With a callback, render only makes a string, and nothing says that it is meant to be sent.
-    this.#offerBy("render", () => this.#response.passTo("layer"));
+    this.#offerBy("render", () => this.#response.onGivenBack());
   }
 
   /** Has the handler throw `fault` as it returns. If it is still busy, `orElse` gets it. */
   fail(fault: unknown, orElse: (fault: unknown) => void): void {
     this.#fault = fault;
-    this.#response.passTo("layer");
+    this.#response.onGivenBack();
     setImmediate(() => this.#fault === fault && orElse(this.#takeFault()));
   }
 
@@ -58,10 +58,7 @@ export class ResAnswer {
       if (this.#res.headersSent) throw this.#source.errored ?? new Error("the stream broke off");
       this.stop();
     }
-    if (response.holder === "offered") {
-      response.passTo("express");
-      return response.whenReleased().then(() => this.settle(w));
-    }
+    if (response.holder === "offered") return response.onLeftToRes().then(() => this.settle(w));
     const { statusCode } = this.#res;
     const isImplied = response.writer.state === "open" && statusCode !== 200;
     if (!response.isAnswered && !isImplied) return;
@@ -69,14 +66,6 @@ export class ResAnswer {
     if (!this.#isTold) w.writeHeader(statusCode);
     this.#isTold = true;
     if (response.isAnswered && w instanceof ForwardingWriter) w.status = statusCode;
-  }
-
-  #offer(): void {
-    if (this.#response.holder === "layer") this.#response.passTo("offered");
-  }
-
-  #withdraw(): void {
-    if (this.#response.holder === "offered") this.#response.passTo("layer");
   }
 
   /** Express has no event for a view or a file, as Node has for a stream. */
@@ -92,11 +81,11 @@ export class ResAnswer {
         };
       }
       this.#source = undefined;
-      this.#offer();
+      this.#response.onOffer();
       try {
         method(...args);
       } catch (thrown) {
-        if (holder === "layer") this.#withdraw();
+        if (holder === "layer") this.#response.onOfferWithdrawn();
         throw thrown;
       }
     };

@@ -1,33 +1,37 @@
 // Whoever has the response ends it. This is the one place that knows who that is.
 import type { ServerResponse } from "node:http";
+import type { Header } from "../core/header";
 import { sizeOf } from "../core/internal/arguments";
 import type { Cancellable } from "../core/internal/exchange";
-import type { Header } from "../core/header";
 import { NO_END } from "../core/internal/mistakes";
 import { type ResponseWriter, Writer } from "../core/writer";
 import { onDisconnect } from "../node/connection";
 import { Fence } from "../node/fence";
 import { NodeWire, type WireOwner } from "../node/wire";
-import { watchEnd, isEndWrapped, LATE_CALL, type Observer, seal } from "./watch-end";
+import { isEndWrapped, LATE_CALL, type Observer, seal, watchEnd } from "./watch-end";
 
-export type Holder =
-  /** The handlers. It ends when they are done. */
-  | "layer"
-  /** A handler has given `res` a view, a file or a stream, and has yet to return. */
-  | "offered"
-  /** Express code: middleware until its `next`, or `res` with what a handler left it to send. */
-  | "express"
-  /** The handlers again, after a timeout or a throw. What ran inside it is late from now on. */
-  | "taken back"
-  /** Express code has called `res.end`. Middleware may delay the real end, so the layer keeps off. */
-  | "answered"
-  /** The layer has completed it, broken it off, or handed it back to the app. */
-  | "ended";
+/**
+ * The holder. It starts as "layer", and only the methods in this table move it.
+ *
+ * | When                                          | Method             | It becomes   |
+ * | --------------------------------------------- | ------------------ | ------------ |
+ * | fromExpress calls middleware                  | onMiddlewareCalled | "express"    |
+ * | That calls `next`, or a view or a file fails  | onGivenBack        | "layer"      |
+ * | A handler gives `res` a view, file or stream  | onOffer            | "offered"    |
+ * | That is over before the handler returns       | onOfferWithdrawn   | "layer"      |
+ * | The handler returns, and leaves it to `res`   | onLeftToRes        | "express"    |
+ * | A handler answers through `w` after all       | write, writeHeader | "layer"      |
+ * | A timeout fires, or a throw reaches the top   | takeBack           | "taken back" |
+ * | Express code calls `res.end`                  | afterEnd           | "answered"   |
+ * | The layer ends it, cuts it, or hands it back  | complete, abort, handBack | "ended" |
+ *
+ * The last two are final: middleware may still be delaying the real end, so the layer keeps off.
+ * "taken back" is "layer" with late code about, which can no longer move it.
+ */
+type Holder = "layer" | "offered" | "express" | "taken back" | "answered" | "ended";
 
-interface Owner extends WireOwner {
-  /** Express code has called `res.end`. */
-  onAnswered(): void;
-}
+/** `onAnswered` hears that Express code has called `res.end`. */
+type Owner = WireOwner & { onAnswered(): void };
 
 const OWN_LISTENERS = 6;
 const TWO_ANSWERS = "dropped a write to w, because Express code has answered through res";
@@ -85,6 +89,8 @@ export class ResponseKeeper implements ResponseWriter, Observer {
     return this.#holder === "answered" || this.#holder === "ended";
   }
 
+  // What handlers call
+
   header(): Header {
     return this.writer.header();
   }
@@ -94,26 +100,24 @@ export class ResponseKeeper implements ResponseWriter, Observer {
     if (this.isAnswered) {
       // Wrappers pass on Express's status, or the default one. That loses nothing.
       const isLost = status !== this.status && status !== 200 && !this.#owner.socket.destroyed;
-      if (isLost) this.complain(TWO_ANSWERS);
-      return;
+      return isLost ? this.complain(TWO_ANSWERS) : undefined;
     }
     this.writer.writeHeader(status);
     if (this.writer.state !== "held") return;
     this.#fence.pass(() => (this.#res.statusCode = this.writer.status));
     // A status that comes while a stream is under way is in place of that, which has failed.
-    if (!this.#isOfferNew) this.passTo("layer");
+    if (!this.#isOfferNew) this.#passTo("layer");
   }
 
   write(chunk: string | Uint8Array): void {
-    if (this.#holder === "ended") return this.writer.write(chunk);
-    if (this.#holder === "layer" && !this.isAnswered) return this.writer.write(chunk);
-    if (this.#holder === "taken back") return this.writer.write(chunk);
+    const isOwn = this.#holder === "layer" && !this.isAnswered;
+    if (isOwn || this.#holder === "ended") return this.writer.write(chunk);
     if (sizeOf(chunk) === 0 || this.isLeftToExpress) return;
     if (this.isAnswered) {
       this.complain(TWO_ANSWERS);
       return this.abort(); // of two answers that are under way, neither is whole
     }
-    this.passTo("layer");
+    this.#passTo("layer");
     this.writer.write(chunk);
   }
 
@@ -127,6 +131,8 @@ export class ResponseKeeper implements ResponseWriter, Observer {
     this.complain(NO_END);
   }
 
+  // What Express code does
+
   /** Lets Express code reach `res`. */
   share(): void {
     this.#wire.isShared = true;
@@ -139,42 +145,45 @@ export class ResponseKeeper implements ResponseWriter, Observer {
     if (this.#isOver) seal(this.#res);
   }
 
-  /**
-   * Express code is about to be given `res`: by a handler, or as middleware. `context` is that of
-   * its request, which has been aborted if it is inside a timeout that has fired.
-   */
-  expose(by: "handler" | "middleware", context: Cancellable): void {
-    this.#isExposed ||= by === "handler";
-    if (!this.#neededFence) return;
-    if (this.#isOver || context.signal.aborted) this.#fence.raise(this.#neededFence);
-    // A wrapper outside has kept the timeout's answer from the client, to give one of its own.
-    else if (this.writer.state === "open") this.#openUp();
+  onResAskedFor(context: Cancellable): void {
+    this.#isExposed = true;
+    this.#fenceIfLate(context);
   }
 
-  /** Ends the wait for code that is still running, and keeps it off `res` from now on. */
-  takeBack(): void {
-    if (this.#isOver) return;
-    const isWithinReach = this.#isExposed || this.#holder === "express";
-    this.passTo("taken back");
-    this.#neededFence = "high";
-    if (isWithinReach) this.#fence.raise("high");
-    if (!this.#res.headersSent) this.#fence.pass(() => (this.#res.statusMessage = ""));
+  onMiddlewareCalled(context: Cancellable): void {
+    this.#fenceIfLate(context);
+    this.#passTo("express");
   }
 
-  /** Once a response is over, it stays so. One that is taken back can only end. */
-  passTo(holder: Holder): void {
+  onGivenBack(): void {
+    this.#passTo("layer");
+  }
+
+  onOffer(): void {
+    if (this.#holder !== "layer") return;
+    this.#passTo("offered");
+    this.#isOfferNew = true;
+    process.nextTick(() => (this.#isOfferNew = false));
+  }
+
+  onOfferWithdrawn(): void {
+    if (this.#holder === "offered") this.#passTo("layer");
+  }
+
+  onLeftToRes(): Promise<void> {
+    this.#passTo("express");
+    return this.whenReleased();
+  }
+
+  beforeEnd(): void {
+    if (!this.#isOver) this.writer.sendHeld();
+  }
+
+  afterEnd(): void {
     if (this.#isOver) return;
-    if (this.#holder === "taken back" && holder !== "ended" && holder !== "answered") return;
-    if (holder === "offered") {
-      this.#isOfferNew = true;
-      process.nextTick(() => (this.#isOfferNew = false));
-    }
-    this.#holder = holder;
-    if (holder !== "express") this.#wake();
-    if (!this.#isOver) return;
-    this.#wire.makeRoom();
-    // Code that a departed client has interrupted may stop short, or run late, through no fault.
-    if (this.#owner.socket.destroyed) this.writer.isQuiet = true;
+    this.#dropOwnAnswer();
+    this.#passTo("answered");
+    this.#owner.onAnswered();
   }
 
   /** Resolves when Express code no longer has the response, or the client has left. */
@@ -185,11 +194,33 @@ export class ResponseKeeper implements ResponseWriter, Observer {
     return new Promise((resolve) => (this.#waiting ??= []).push(resolve));
   }
 
+  // What the layer does
+
+  /** Keeps the code that is still running off `res`. An answer that it has begun is cut. */
+  takeBack(): void {
+    if (this.#isOver) return;
+    if (this.isAnswered) {
+      this.complain("cut the response: the time ran out while Express code was sending it");
+      return this.abort();
+    }
+    if (this.#isExposed || this.#holder === "express") this.#fence.raise("high");
+    this.#passTo("taken back");
+    this.#neededFence = "high";
+    if (this.isUnsent) this.#fence.pass(() => (this.#res.statusMessage = ""));
+  }
+
+  /** Discards what the handlers have done to a response that is unsent. */
+  restart(header: Header, statusCode: number): void {
+    const before = { statusCode, statusMessage: "" };
+    if (this.writer.status !== 0) this.#fence.pass(() => Object.assign(this.#res, before));
+    this.writer.restart(header);
+  }
+
   /** Completes the response, unless that has been done. Middleware runs inside it, and may throw. */
   complete(): void {
     if (this.#isOver) return;
     const { isAnswered } = this;
-    this.passTo("ended");
+    this.#passTo("ended");
     this.#neededFence ??= "low";
     // Only middleware can leave a gap between this end and the real one.
     if (this.#isExposed && isEndWrapped(this.#res)) this.#fence.raise(this.#neededFence);
@@ -205,59 +236,58 @@ export class ResponseKeeper implements ResponseWriter, Observer {
   /** Breaks the response off, unless it is already whole. */
   abort(): void {
     if (this.#isOver) return;
-    this.#leave();
-    // Anything more could make it look whole.
-    this.#fence.raise("high");
+    this.handBack();
+    this.#fence.raise("high"); // anything more could make it look whole
     this.#wire.abort();
   }
 
-  /** Gives the response to the app around toExpress. */
-  giveUp(): void {
-    this.#openUp();
-    this.#leave();
-  }
-
-  #openUp(): void {
-    this.#fence.height = "down";
-    this.#neededFence = undefined;
-    if (this.#holder === "taken back") this.#holder = "layer";
-  }
-
-  /** Takes the response out of the handlers' reach. */
-  #leave(): void {
-    this.passTo("ended");
+  /** Takes the response out of the handlers' reach, and leaves `res` to others. */
+  handBack(): void {
+    this.#lowerFence();
+    this.#passTo("ended");
     this.writer.header().detach();
-    this.writer.state = "ended";
-  }
-
-  beforeEnd(): void {
-    if (!this.#isOver) this.writer.sendHeld();
-  }
-
-  afterEnd(): void {
-    if (this.#isOver) return;
-    this.#dropOwnAnswer();
-    this.passTo("answered");
-    this.#owner.onAnswered();
+    this.writer.abandon();
   }
 
   complain(fault: string): void {
     this.writer.complain(fault);
   }
 
+  #passTo(holder: Holder): void {
+    const isFinal = holder === "answered" || holder === "ended";
+    if (this.#isOver || (this.#holder === "taken back" && !isFinal)) return;
+    this.#holder = holder;
+    if (holder !== "express") this.#wake();
+    if (isFinal) this.#wire.makeRoom();
+    // Code that a departed client has interrupted may stop short, or run late, through no fault.
+    if (isFinal && this.#owner.socket.destroyed) this.writer.silence();
+  }
+
+  /** `context` is that of the code which gets `res`. Inside a timeout that has fired, it is aborted. */
+  #fenceIfLate(context: Cancellable): void {
+    if (!this.#neededFence) return;
+    if (this.#isOver || context.signal.aborted) this.#fence.raise(this.#neededFence);
+    // A wrapper outside has kept the timeout's answer from the client, to give one of its own.
+    else if (this.writer.state === "open") this.#lowerFence();
+  }
+
+  #lowerFence(): void {
+    this.#fence.height = "down";
+    this.#neededFence = undefined;
+    if (this.#holder === "taken back") this.#holder = "layer";
+  }
+
   #endWhatExpressBegan(): void {
-    const res = this.#res;
     this.#dropOwnAnswer();
     // It may have missed a length. With no header on record, Node has kept none of writeHead's.
-    if (res.hasHeader("Content-Length") || res.getHeaderNames().length === 0) {
-      this.#wire.closeAfterwards();
-    }
+    const names = this.#res.getHeaderNames();
+    if (names.includes("content-length") || names.length === 0) this.#wire.closeAfterwards();
     this.#fence.end();
   }
 
   #dropOwnAnswer(): void {
     if (this.writer.held !== "") this.complain(TWO_ANSWERS);
-    this.writer.state = "ended";
+    this.writer.abandon();
   }
 
   #wake(): void {

@@ -1,190 +1,333 @@
-// Calls the handler for one request, and does what its outcome asks: end, answer or hand back.
-import type {
-  Express,
-  NextFunction,
-  Request as ExpressRequest,
-  Response as ExpressResponse,
-} from "express";
-import { type RequestState, UNMATCHED } from "../core/internal/exchange";
+// One request, from Express's two objects to the end of its response. ExpressExchange reads from
+// top to bottom: it runs the handler, succeeds or fails, and ends. The rest serves its Requests.
+import type { Express, NextFunction, Request as Req, Response as Res } from "express";
+import type { Socket } from "node:net";
 import { type Handler, HandlerFunc } from "../core/handler";
 import { Header } from "../core/header";
-import { RETURNED_BODY } from "../core/internal/mistakes";
+import type { Body } from "../core/internal/body";
+import {
+  type Cancellable,
+  type Exchange,
+  type ExpressObjects,
+  type RequestState,
+  type TLSState,
+  UNMATCHED,
+} from "../core/internal/exchange";
+import { parseFields } from "../core/internal/fields";
+import { describeThrown, type ErrorLog } from "../core/internal/log";
+import { looksLikeBody, RETURNED_BODY } from "../core/internal/mistakes";
+import { asPromise, isPromise, PromiseTracker } from "../core/internal/promises";
 import { Request } from "../core/request";
+import { ResponseEnded, type ResponseWriter } from "../core/writer";
 import { RequestURL } from "../formats/url";
 import { error } from "../handlers/replies";
-import { blameOnClient } from "../node/connection";
-import { pastFence } from "../node/fence";
-import { ResponseFields } from "../node/live-fields";
-import { type Caller, ExpressExchange, type Entrance } from "./exchange";
-import { addHeaders, badRequest, isFault, meaningOf, toError, withoutContent } from "./faults";
-import { readRequest } from "./mirror";
+import * as connection from "../node/connection";
+import { RequestFields, ResponseFields } from "../node/live-fields";
+import { Upload } from "../node/upload";
+import * as faults from "./faults";
+import { Mirror, readRequest } from "./mirror";
+import { parsedBody } from "./parsed-body";
+import { ResAnswer } from "./res-answer";
+import { ResponseKeeper } from "./response";
+import { leaveShortCut } from "./short-cut";
 
-const UNREADABLE: RequestState = {
-  method: "",
-  host: "",
-  url: new RequestURL("", "/", ""),
-  prefix: "",
-  matched: UNMATCHED,
-};
+/** The way by which a request has come into the layer: Server, or toExpress. */
+export interface Entrance {
+  readonly errorLog: ErrorLog;
+  /** Whether a mux's own 404 and 405 go on to the app. */
+  readonly fallthrough?: boolean | undefined;
+  /** The headers that a response starts with, if its request has taken the short cut. */
+  readonly shortCut?: Header;
+  /** Whether the connection has to close. Only Server, which owns its connections, decides that. */
+  readonly mustClose?: (res: Res, unwantedBytes: number) => boolean;
+}
 
-/**
- * `next` is that of the app around toExpress; without one, errors are answered here.
- * Returns a promise only if the handler does, and that promise never rejects.
- */
-export function serve(
-  entrance: Entrance,
-  handler: Handler,
-  req: ExpressRequest,
-  res: ExpressResponse,
-  next?: NextFunction,
-): void | Promise<void> {
-  let first = UNREADABLE;
+export type Outcome = void | Promise<void>;
+
+/** `next` is that of the app around toExpress. Without one, errors are answered here. */
+type Arrival = { req: Req; res: Res; next?: NextFunction };
+
+const NO_URL = new RequestURL("", "/", "");
+
+/** Returns a promise only if the handler does, and that promise never rejects. */
+export function serve(entrance: Entrance, handler: Handler, arrival: Arrival): Outcome {
+  let first: RequestState;
   try {
-    first = readRequest(req);
+    first = readRequest(arrival.req);
   } catch (malformed) {
-    if (entrance.fallthrough && next) return next();
+    if (entrance.fallthrough && arrival.next) return arrival.next();
+    first = { method: "", host: "", url: NO_URL, prefix: "", matched: UNMATCHED };
     handler = HandlerFunc((w) => {
       w.header().set("Connection", "close");
-      error(w, badRequest(malformed as URIError).message, 400);
+      error(w, faults.badRequest(malformed as URIError).message, 400);
     });
   }
-  return new Call(entrance, req, res, next, first).run(handler);
+  return new ExpressExchange(entrance, first, arrival).run(handler);
 }
 
 /** Gives a request to an app whose last middleware calls `serve`. */
-export function runApp(app: Express, req: ExpressRequest, res: ExpressResponse): void {
+export function runApp(app: Express, req: Req, res: Res): void {
   // Express calls back only if its router could not make sense of the request's target.
   app(req, res, () => {
     if (!res.headersSent) res.writeHead(400, { Connection: "close", "Content-Length": 0 }).end();
   });
 }
 
-class Call implements Caller {
+export class ExpressExchange implements Exchange {
+  readonly req: Req;
+  readonly res: Res;
+  readonly socket: Socket;
+  readonly requestURI: string;
+  readonly response: ResponseKeeper;
+
+  readonly #entrance: Entrance;
   readonly #next: NextFunction | undefined;
-  readonly #request: Request;
-  readonly #exchange: ExpressExchange;
+  /** The request as it was read from `req`, and as the outermost handler has it now. */
+  readonly #states: { first: RequestState; current: RequestState };
   /** The response's headers and status before any handler ran. */
   readonly #preset: { header: Header; status: number };
+  readonly #upload: Upload<Req>;
+  readonly #promises = new PromiseTracker(this);
+  /** False if the latest mux had no route. */
+  #isRouted = true;
+  /** Whether a handler has returned what it may have meant to send. */
+  #hasReturnedBody = false;
   /** The last error that came from Express code, and so has Express's meaning. */
   #passedFault: unknown;
   /** The outcome that is to end the response. */
-  #awaited: Promise<void> | undefined;
+  #awaited: Outcome = undefined;
+  // These are built on first use, since a handler may not need them.
+  #header: Header | undefined;
+  #signal: AbortSignal | undefined;
+  /** There once Express code can reach `req` and `res`. Until then, the short cut holds. */
+  #shared: { mirror: Mirror; answer: ResAnswer } | undefined;
 
-  constructor(
-    readonly entrance: Entrance,
-    readonly req: ExpressRequest,
-    readonly res: ExpressResponse,
-    next: NextFunction | undefined,
-    first: RequestState,
-  ) {
+  constructor(entrance: Entrance, first: RequestState, { req, res, next }: Arrival) {
     const header = entrance.shortCut?.clone() ?? new Header(new ResponseFields(res));
+    this.req = req;
+    this.res = res;
+    this.socket = req.socket;
+    this.requestURI = req.originalUrl ?? req.url;
+    this.#entrance = entrance;
     this.#next = next;
+    this.#states = { first, current: { ...first } };
     this.#preset = { header: entrance.shortCut ?? header.clone(), status: res.statusCode };
-    this.#exchange = new ExpressExchange(this, first, header);
-    this.#request = new Request(this.#exchange, { ...first });
+    this.#upload = new Upload(req, parsedBody);
+    this.response = new ResponseKeeper(res, header, this);
+    if (!entrance.shortCut) this.share();
   }
 
-  run(handler: Handler): void | Promise<void> {
-    const { response } = this.#exchange;
-    let outcome: void | Promise<void>;
+  // Running
+
+  run(handler: Handler): Outcome {
+    const [w, r] = [this.response, new Request(this, this.#states.current)];
+    let outcome: Outcome;
     try {
-      outcome = this.#exchange.afterHandler(response, handler.serveHTTP(response, this.#request));
+      outcome = this.afterHandler(w, handler.serveHTTP(w, r));
     } catch (thrown) {
-      return this.fail(thrown);
+      return this.#fail(thrown);
     }
     return this.follow(outcome);
   }
 
-  follow(outcome: void | Promise<void>): void | Promise<void> {
-    this.#awaited = outcome || undefined;
+  afterHandler(w: ResponseWriter, result: unknown): Outcome {
+    if (isPromise(result) && this.#promises.isLatest(result)) return result;
+    const settle = (returned: unknown): Outcome => {
+      this.#hasReturnedBody ||= looksLikeBody(returned);
+      return this.#shared?.answer.settle(w);
+    };
+    const outcome = isPromise(result) ? asPromise(result).then(settle) : settle(result);
+    return outcome && this.#promises.handler(outcome);
+  }
+
+  /**
+   * Ends the response when `outcome` settles. If the client has left and the handlers have unwound,
+   * it is called again with the code that runs on, which then takes the earlier outcome's place.
+   */
+  follow(outcome: Outcome): Outcome {
+    this.#awaited = outcome;
     if (!outcome) return this.#succeed();
     return outcome.then(
       () => (this.#awaited === outcome ? this.#succeed() : undefined),
       (thrown) => {
-        if (this.#awaited === outcome) this.fail(thrown);
-        else this.#exchange.logFailure("handler failed", thrown);
+        if (this.#awaited === outcome) this.#fail(thrown);
+        else this.logFailure("handler failed", thrown);
       },
     );
   }
 
-  notePassed(fault: unknown, req: ExpressRequest): void {
-    this.#passedFault = fault;
-    // A parser whose upload has broken off reports that in words of its own.
-    if (req.readableAborted && req.readableFlowing !== null) {
-      blameOnClient(this.#exchange.socket, fault);
-    }
+  abandon(running: Promise<void>): number {
+    const begun = this.response.isAnswered ? this.response.status : 0;
+    // With the client gone there is nothing to protect, and the end may yet save a session.
+    // Not at once, since a late `next` that has led here is about to have its own outcome followed.
+    if (this.socket.destroyed) void Promise.resolve().then(() => this.follow(running));
+    else this.response.takeBack();
+    return begun;
   }
 
-  fail(thrown: unknown): void {
-    const exchange = this.#exchange;
-    const { response } = exchange;
-    if (response.isLeftToExpress) return exchange.logFailure("handler failed", thrown);
+  // Succeeding and failing
+
+  #succeed(): void {
+    const { response } = this;
+    if (response.isLeftToExpress) return;
+    if (this.#hasReturnedBody && response.isUnsent && response.writer.lacksBody) {
+      response.complain(RETURNED_BODY);
+    }
+    const isMiss = !this.#isRouted && (response.status === 404 || response.status === 405);
+    const fallsThrough = isMiss && response.isUnsent && this.#entrance.fallthrough;
+    if (fallsThrough) this.#handBack(this.#preset.header);
+    else this.#end((thrown) => this.#fail(thrown));
+  }
+
+  #fail(thrown: unknown): void {
+    const { response } = this;
+    if (response.isLeftToExpress) return this.logFailure("handler failed", thrown);
     if (!response.isUnsent) {
       this.#finish();
       response.abort();
-      return exchange.logFailure("handler failed after sending", thrown);
+      return this.logFailure("handler failed after sending", thrown);
     }
-    exchange.stopAnswer();
+    this.#shared?.answer.stop();
     response.takeBack();
-    const isPassed = isFault(thrown) && thrown === this.#passedFault;
-    const fault = meaningOf(thrown, isPassed ? this.res.statusCode : undefined);
-    const header = fault ? withoutContent(response.writer.outgoingHeader) : this.#preset.header;
+    const isPassed = faults.isFault(thrown) && thrown === this.#passedFault;
+    const fault = faults.meaningOf(thrown, isPassed ? this.res.statusCode : undefined);
+    const { outgoingHeader } = response.writer;
+    const header = fault ? faults.withoutContent(outgoingHeader) : this.#preset.header;
     // The app would log a disconnect, so it hears only of those that its own kind of code reports.
-    if (this.#next && (isPassed || !exchange.isDisconnect(thrown))) {
-      return this.#handBack(header, isPassed ? thrown : toError(thrown));
+    if (this.#next && (isPassed || !connection.isDisconnect(thrown, this))) {
+      return this.#handBack(header, isPassed ? thrown : faults.toError(thrown));
     }
-    this.#restart(header);
-    if (fault) addHeaders(response.header(), fault);
+    response.restart(header, this.#preset.status);
+    if (fault) faults.addHeaders(response.header(), fault);
     error(response.writer, fault?.text ?? "Internal Server Error", fault?.status ?? 500);
     this.#end((again) => {
       response.abort();
-      exchange.logFailure("cannot end the response", again);
+      this.logFailure("cannot end the response", again);
     });
-    if (!fault || fault.status >= 500) exchange.logFailure("handler failed", thrown);
+    if (!fault || fault.status >= 500) this.logFailure("handler failed", thrown);
   }
 
-  #succeed(): void {
-    const { response, isRouted, hasReturnedBody } = this.#exchange;
-    if (response.isLeftToExpress) return;
-    if (hasReturnedBody && response.isUnsent && response.writer.lacksBody) {
-      response.complain(RETURNED_BODY);
-    }
-    const isMiss = !isRouted && (response.status === 404 || response.status === 405);
-    if (isMiss && response.isUnsent && this.entrance.fallthrough)
-      this.#handBack(this.#preset.header);
-    else this.#end((thrown) => this.fail(thrown));
+  /** Notes that `fault` comes from Express code, which was given `req`. */
+  notePassed(fault: unknown, req: Req): void {
+    this.#passedFault = fault;
+    // A parser whose upload has broken off reports that in words of its own.
+    const isCutOff = req.readableAborted && req.readableFlowing !== null;
+    if (isCutOff) connection.blameOnClient(this.socket, fault);
   }
+
+  // Ending
 
   #end(onThrow: (thrown: unknown) => void): void {
     this.#finish();
     try {
-      this.#exchange.response.complete();
+      this.response.complete();
     } catch (thrown) {
       onThrow(thrown);
     }
   }
 
+  /** Leaves the request to the later routes of the app around toExpress, or to its error handlers. */
   #handBack(header: Header, fault?: unknown): void {
-    const { response, mirror } = this.#exchange;
     this.#finish(fault === undefined);
-    this.#restart(header);
-    response.giveUp();
-    mirror.leave(this.#request.state, fault !== undefined);
+    this.response.restart(header, this.#preset.status);
+    this.response.handBack();
+    this.share().mirror.leave(this.#states.current, fault !== undefined);
     this.#next?.(fault);
   }
 
-  /** Takes back what the handlers have done to the response. */
-  #restart(header: Header): void {
-    const { writer } = this.#exchange.response;
-    if (writer.status !== 0) {
-      const before = { statusCode: this.#preset.status, statusMessage: "" };
-      pastFence(this.res, () => Object.assign(this.res, before));
-    }
-    writer.restart(header);
+  #finish(isBodyStillWanted = false): void {
+    this.#promises.report();
+    this.#upload.giveUp(isBodyStillWanted);
   }
 
-  #finish(isBodyStillWanted = false): void {
-    this.#exchange.promises.report();
-    this.#exchange.upload.giveUp(isBodyStillWanted);
+  onAnswered(): void {
+    this.#upload.giveUpIfUnreadAtFinish(this.res);
+  }
+
+  mustClose(): boolean {
+    return this.#entrance.mustClose?.(this.res, this.#upload.unwantedBytes) ?? false;
+  }
+
+  // The way to Express code
+
+  /** Makes `req` and `res` fit for Express code to see. */
+  share(): { mirror: Mirror; answer: ResAnswer } {
+    if (this.#shared) return this.#shared;
+    const { req, res, response } = this;
+    if (this.#entrance.shortCut) leaveShortCut(req, res, response.writer.outgoingHeader);
+    response.share();
+    const mirror = new Mirror(this, this.#states.first);
+    return (this.#shared = { mirror, answer: new ResAnswer(res, response) });
+  }
+
+  express(state: RequestState, context: Cancellable): ExpressObjects {
+    const { mirror, answer } = this.share();
+    answer.listen();
+    this.response.onResAskedFor(context);
+    // res.render and res.sendFile report a failure to req.next.
+    const req = mirror.handOver(state, (passed) => {
+      const fault = faults.isFault(passed) ? passed : faults.NOT_FOUND;
+      if (this.response.holder === "taken back")
+        return this.logFailure("handler failed late", fault);
+      this.notePassed(fault, req);
+      answer.fail(fault, (unheard) => this.#fail(unheard));
+    });
+    return { req, res: this.res };
+  }
+
+  noteMatch(state: RequestState, isRouted: boolean): void {
+    this.#isRouted = isRouted;
+    this.#shared?.mirror.show(state);
+  }
+
+  // What a Request reads
+
+  get version(): [major: number, minor: number] {
+    return [Number(this.req.httpVersionMajor), Number(this.req.httpVersionMinor)];
+  }
+
+  get remoteAddr(): string {
+    return connection.remoteAddrOf(this.socket);
+  }
+
+  get tls(): TLSState | undefined {
+    return connection.tlsStateOf(this.socket);
+  }
+
+  get header(): Header {
+    return (this.#header ??= new Header(new RequestFields(this.req, this.req.rawHeaders)));
+  }
+
+  get trailer(): Header {
+    return new Header(parseFields(this.req.rawTrailers));
+  }
+
+  get body(): Body {
+    return this.#upload.body;
+  }
+
+  get signal(): AbortSignal {
+    return (this.#signal ??= connection.disconnectSignal(this.res, this.socket));
+  }
+
+  get defaultStatus(): number {
+    return this.res.statusCode;
+  }
+
+  // The log
+
+  track<T>(promise: Promise<T>): Promise<T> {
+    return this.#promises.promise(promise);
+  }
+
+  logFailure(what: string, thrown: unknown): void {
+    if (connection.isDisconnect(thrown, this) || ResponseEnded.is(thrown)) return;
+    this.log(`${what}: ${describeThrown(thrown)}`);
+  }
+
+  log(message: string): void {
+    // A query, and the credentials in a whole URL, may hold secrets.
+    const path = this.requestURI.replace(/\?.*/s, "").replace(/^\w+:\/\/[^/]*/, "");
+    this.#entrance.errorLog(`${this.req.method} ${path}: ${message}`);
   }
 }

@@ -1,12 +1,10 @@
 // Node's request can be read only once, and knows no limit. So if the layer has read, replaced or
 // limited the body, Express code gets a stand-in: the same `req`, with another stream.
 import { EventEmitter } from "node:events";
-import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Socket } from "node:net";
 import { finished, Readable } from "node:stream";
 import type { Body } from "../core/internal/body";
 import { ignore } from "../core/internal/log";
-import { onDisconnect, whyClosed } from "../node/connection";
+import { type Connected, onDisconnect, whyClosed } from "../node/connection";
 import { onFirstRead } from "../node/upload";
 import { parsedBody } from "./parsed-body";
 
@@ -17,16 +15,12 @@ const STREAM_EVENTS = ["aborted", "close", "data", "end", "error", "pause", "rea
 const HELPERS =
   /^(compose|drop|every|filter|find|flatMap|forEach|map|reduce|some|take|toArray|wrap)$/;
 
-export function standIn<Req extends IncomingMessage>(
-  req: Req,
-  res: ServerResponse,
-  socket: Socket,
-  body: Body,
-): Req {
-  const own = new BodyStream(req, res, socket, body);
+export function standIn<Req extends object>(real: Connected & { req: Req }, body: Body): Req {
+  const { req, res } = real;
+  const own = new BodyStream(real, body);
   // An Express app sets res.req to what it is given, and Node must find its own request there.
-  const real = res.req;
-  Object.defineProperty(res, "req", { configurable: true, get: () => real, set: ignore });
+  const nodesOwn = res.req;
+  Object.defineProperty(res, "req", { configurable: true, get: () => nodesOwn, set: ignore });
 
   const stream = (): Readable => (!own.isLent && body.isSpent ? body.stream() : own);
   const isStreams = (key: string | symbol): boolean =>
@@ -59,7 +53,7 @@ class BodyStream extends Readable {
   readonly #lend: () => Readable;
   #source: Readable | undefined;
 
-  constructor(req: IncomingMessage, res: ServerResponse, socket: Socket, body: Body) {
+  constructor({ req, res, socket }: Connected, body: Body) {
     super();
     this.#lend = () => body.lend(() => parsedBody(req));
     this.on("error", ignore);

@@ -28,10 +28,10 @@ export function toExpress(handler: Handler, options: ToExpressOptions = {}): Lis
   const entrance = { fallthrough: options.fallthrough, errorLog };
   let ownApp: Express | undefined;
   return (req: Request, res: Response, next?: NextFunction) => {
-    if (typeof next === "function") return void serve(entrance, handler, req, res, next);
+    if (typeof next === "function") return void serve(entrance, handler, { req, res, next });
     ownApp ??= express()
       .disable("x-powered-by")
-      .use((req, res) => void serve({ errorLog }, handler, req, res));
+      .use((req, res) => void serve({ errorLog }, handler, { req, res }));
     runApp(ownApp, req, res);
   };
 }

@@ -7,6 +7,9 @@ import type { TLSState } from "../core/internal/exchange";
 import { isCausedBy } from "../core/internal/signals";
 import { joinAddress } from "../formats/address";
 
+/** A request's objects. The socket is apart, because Node may take it off `req` and `res`. */
+export type Connected = { req: IncomingMessage; res: ServerResponse; socket: Socket };
+
 export function remoteAddrOf(socket: Socket): string {
   const { remoteAddress, remotePort = 0 } = socket;
   // "@" is Go's word for the nameless peer of a Unix socket.
@@ -74,13 +77,9 @@ export function blameOnClient(socket: Socket, fault: unknown): void {
 }
 
 /** Whether `thrown` only reports that the connection has closed, which is no handler's fault. */
-export function isDisconnect(
-  thrown: unknown,
-  socket: Socket,
-  { errored }: IncomingMessage,
-): boolean {
+export function isDisconnect(thrown: unknown, { socket, req }: Connected): boolean {
   if (!socket.destroyed) return false;
-  const reports = [whyClosed(socket), socket.errored, errored, blamed.get(socket)];
+  const reports = [whyClosed(socket), socket.errored, req.errored, blamed.get(socket)];
   if (reports.some((report) => report && isCausedBy(thrown, report))) return true;
   // What pipeline says if `res` closes under it, or has closed before.
   const code = isNativeError(thrown) && "code" in thrown && thrown.code;

@@ -2,9 +2,8 @@ import express, { type Express, type Request, type Response } from "express";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Handler } from "../core/handler";
 import type { ErrorLog } from "../core/internal/log";
-import type { Entrance } from "../express/exchange";
 import { fromExpress } from "../express/from-express";
-import { runApp, serve } from "../express/serve";
+import { type Entrance, runApp, serve } from "../express/serve";
 import { useLast } from "./internals";
 import { refusalOf } from "./refusals";
 import type { Security } from "./security-headers";
@@ -52,7 +51,7 @@ export class Front {
   }
 
   #serve(entrance: Entrance, handler: Handler, req: Request, res: Response): void {
-    const running = serve(entrance, handler, req, res);
+    const running = serve(entrance, handler, { req, res });
     if (!running) return;
     this.runningHandlers++;
     void running.then(() => this.runningHandlers--);

@@ -50,8 +50,7 @@ export interface RequestState {
 /** What a Request needs from its host, which is Express or httptest. */
 export interface Exchange {
   readonly requestURI: string;
-  readonly protoMajor: number;
-  readonly protoMinor: number;
+  readonly version: readonly [major: number, minor: number];
   readonly remoteAddr: string;
   readonly tls: TLSState | undefined;
   readonly header: Header;
