@@ -1,15 +1,15 @@
 // Tests for handlers. Published as "express-servemux/httptest".
 import type { Readable } from "node:stream";
+import type { Handler } from "./core/handler";
+import { Header } from "./core/header";
 import { assertMethod } from "./core/internal/arguments";
 import { Body } from "./core/internal/body";
 import { type Exchange, UNMATCHED } from "./core/internal/exchange";
-import type { Handler } from "./core/handler";
-import { Header } from "./core/header";
 import { describeThrown, ignore, logToStderr } from "./core/internal/log";
 import { NO_END } from "./core/internal/mistakes";
-import { asPromise, isPromise, PromiseTracker } from "./core/internal/promises";
-import { Request } from "./core/request";
+import { asPromise, isPromise, PromiseTracker, TrackedPromise } from "./core/internal/promises";
 import { nextTurn } from "./core/internal/real-timers";
+import { Request } from "./core/request";
 import { type ResponseWriter, type Wire, Writer } from "./core/writer";
 import { parseTarget } from "./formats/url";
 import { Server } from "./server/server";
@@ -58,19 +58,14 @@ export function newRequest(
     abandon: () => 0,
     noteMatch: ignore,
     afterHandler: (_w, result) => (isPromise(result) ? asPromise(result) : undefined),
-    track: (promise) => tracker.promise(promise),
+    track: (promise) => TrackedPromise.from(promise, tracker),
     logFailure: (what, thrown) => logToStderr(`${what}: ${describeThrown(thrown)}`),
     log: logToStderr,
   };
   const tracker = new PromiseTracker(exchange);
   tracker.report(); // with no server to say when the handler is done, each failure is reported at once
-  return new Request(exchange, {
-    method: method || "GET",
-    host,
-    url,
-    prefix: "",
-    matched: UNMATCHED,
-  });
+  const state = { method: method || "GET", host, url, prefix: "", matched: UNMATCHED };
+  return new Request(exchange, state);
 }
 
 /** A response as its client would get it. */

@@ -1,6 +1,6 @@
 import { inspect, type InspectOptions } from "node:util";
 import { fromHeaderBytes, isToken, toBytes, trimBlanks } from "../formats/bytes";
-import { canonicalName, FieldList, type Fields, replaceFields } from "./internal/fields";
+import { canonicalName, FieldList, type Fields, pairsOf } from "./internal/fields";
 import { logToStderr } from "./internal/log";
 
 /** A response header named `Trailer:Name` is sent after the body, as the trailer `Name`. */
@@ -81,7 +81,9 @@ export class Header implements Iterable<[name: string, values: string[]]> {
 
   /** @internal Takes on the fields of `other`, in place of its own. */
   resetTo(other: Header): void {
-    replaceFields(this.fields, other.fields);
+    const pairs = pairsOf(other.fields);
+    for (const [name] of pairsOf(this.fields)) this.fields.remove(name);
+    for (const [name, value] of pairs) this.fields.add(name, value);
     this.trailerFields = other.trailerFields?.copy();
   }
 

@@ -1,14 +1,14 @@
 import type { Readable } from "node:stream";
 import { fromHeaderBytes } from "../formats/bytes";
-import { type Cookie, CookieReader } from "../formats/cookie";
+import { type Cookie, parseCookies } from "../formats/cookie";
 import { joinForms } from "../formats/form";
 import { parseTarget, type RequestURL } from "../formats/url";
-import { assertAmount, assertMethod } from "./internal/arguments";
-import type { Body } from "./internal/body";
-import * as parsing from "./internal/body-parsing";
 import { Context } from "./context";
-import type { Exchange, ExpressObjects, RequestState, TLSState } from "./internal/exchange";
 import { type Header, listedIn } from "./header";
+import { assertAmount, assertMethod } from "./internal/arguments";
+import type { Body, Forms } from "./internal/body";
+import * as parsing from "./internal/body-parsing";
+import type { Exchange, ExpressObjects, RequestState, TLSState } from "./internal/exchange";
 
 const MAX_FIELDS = 10_000;
 const MAX_PARTS = 1000;
@@ -32,7 +32,7 @@ export class Request<Name extends string = string> {
   /** @internal */
   readonly state: RequestState;
   #context: Context | undefined;
-  #cookies: CookieReader | undefined;
+  #cookies: { line: string; all: Cookie[] } | undefined;
 
   /** @internal */
   constructor(exchange: Exchange, state: RequestState) {
@@ -151,10 +151,8 @@ export class Request<Name extends string = string> {
   }
 
   /** Reads a multipart body, up to 32 MiB, into `multipartForm`, `form` and `postForm`. */
-  parseMultipartForm({
-    maxParts = MAX_PARTS,
-  }: { maxParts?: number | undefined } = {}): Promise<void> {
-    return this.exchange.track(this.#parseMultipart(maxParts));
+  parseMultipartForm(options: { maxParts?: number | undefined } = {}): Promise<void> {
+    return this.exchange.track(this.#parseMultipart(options.maxParts));
   }
 
   /** A copy of the fields parsed so far: urlencoded body, then query, then multipart body. */
@@ -194,11 +192,12 @@ export class Request<Name extends string = string> {
   }
 
   cookies(): Cookie[] {
-    return this.#readCookies().all();
+    return this.#readCookies().map((cookie) => ({ ...cookie }));
   }
 
   cookie(name: string): Cookie | undefined {
-    return this.#readCookies().first(name);
+    const found = this.#readCookies().find((cookie) => cookie.name === name);
+    return found && { ...found };
   }
 
   basicAuth(): { username: string; password: string } | undefined {
@@ -224,10 +223,8 @@ export class Request<Name extends string = string> {
   /** A copy with one more path value. A later mux keeps it, unless its pattern has that name. */
   withPathValue<Added extends string>(name: Added, value: string): Request<Name | Added> {
     const { matched } = this.state;
-    const [names, values] = [
-      [name, ...matched.names],
-      [value, ...matched.values],
-    ];
+    const names = [name, ...matched.names];
+    const values = [value, ...matched.values];
     const addedValues = new Map(this.state.addedValues).set(name, value);
     return this.with({ matched: { ...matched, names, values }, addedValues });
   }
@@ -266,33 +263,33 @@ export class Request<Name extends string = string> {
     (await parsing.readUrlencoded(this.rawBody, this.header, maxFields)).assertReadable();
   }
 
-  async #parseMultipart(maxParts: number): Promise<void> {
+  async #parseMultipart(maxParts = MAX_PARTS): Promise<void> {
     assertAmount(maxParts, "maxParts");
     if (this.#isUrlencoded()) await this.#parseUrlencoded(MAX_FIELDS);
     (await parsing.readMultipart(this.rawBody, this.header, maxParts)).assertReadable();
   }
 
   /** Unlike the parse… methods, it leaves a bad field for whoever asks for that field. */
-  #fromForms<T>(pick: (forms: parsing.Forms) => T): Promise<T> {
+  #fromForms<T>(pick: (forms: Forms) => T): Promise<T> {
     const { rawBody, header } = this;
     let reading: Promise<unknown> = Promise.resolve();
     if (this.#isUrlencoded()) reading = parsing.readUrlencoded(rawBody, header, MAX_FIELDS);
     else if (parsing.hasType(header, "multipart/form-data")) {
       reading = parsing.readMultipart(rawBody, header, MAX_PARTS);
     }
-    return this.exchange.track(reading.then(() => pick(parsing.formsOf(rawBody))));
+    return this.exchange.track(reading.then(() => pick(rawBody.forms)));
   }
 
-  #parsedForms(): parsing.Forms {
-    const forms = parsing.formsOf(this.rawBody);
+  #parsedForms(): Forms {
+    const { forms } = this.rawBody;
     if (forms.isPending) this.exchange.log("a form was read too early; is an await missing?");
     forms.isPending = false; // once is enough
     return forms;
   }
 
-  #readCookies(): CookieReader {
+  #readCookies(): Cookie[] {
     const line = this.header.fields.values("Cookie").join(";");
-    if (this.#cookies?.line !== line) this.#cookies = new CookieReader(line);
-    return this.#cookies;
+    if (this.#cookies?.line !== line) this.#cookies = { line, all: parseCookies(line) };
+    return this.#cookies.all;
   }
 }

@@ -1,7 +1,7 @@
 // A response, from its first write to its end.
+import type { Header } from "./header";
 import { assertStatus, sizeOf } from "./internal/arguments";
 import { declaredLength, frame, trailersOf } from "./internal/framing";
-import type { Header } from "./header";
 import { TrackedPromise } from "./internal/promises";
 import { allowsBody } from "./status";
 

@@ -2,20 +2,11 @@
 import type { Header } from "../core/header";
 import { describeThrown } from "../core/internal/log";
 import { statusText } from "../core/status";
+import { NOT_FOUND_TEXT } from "../handlers/replies";
 
-export interface HTTPFault {
-  status: number;
-  text: string;
-  headers: [name: string, value: unknown][];
-}
+export type HTTPFault = { status: number; text: string; headers: [name: string, value: unknown][] };
 
-interface Shape {
-  status?: unknown;
-  statusCode?: unknown;
-  expose?: unknown;
-  message?: unknown;
-  headers?: unknown;
-}
+type Shape = Partial<Record<"status" | "statusCode" | "expose" | "message" | "headers", unknown>>;
 
 /**
  * The answer that an error asks for, or undefined for a plain 500. One that Express code has
@@ -71,11 +62,7 @@ function isErrorStatus(status: unknown): status is number {
 }
 
 /** For Express code that passes a request on when there is nobody left to take it. */
-export const NOT_FOUND = Object.freeze({
-  status: 404,
-  expose: true,
-  message: "404 page not found",
-});
+export const NOT_FOUND = Object.freeze({ status: 404, expose: true, message: NOT_FOUND_TEXT });
 
 export function badRequest({ message }: URIError): Error {
   return Object.assign(new URIError(`400 Bad Request: ${message}`), { status: 400, expose: true });

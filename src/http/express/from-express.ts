@@ -1,9 +1,9 @@
 import type { Express, RequestHandler } from "express";
-import { assertFunction, assertHandler } from "../core/internal/mistakes";
 import { type Handler, HandlerFunc, type Middleware } from "../core/handler";
+import { assertFunction, assertHandler } from "../core/internal/mistakes";
 import { isPromise } from "../core/internal/promises";
-import type { Request } from "../core/request";
 import { setImmediate } from "../core/internal/real-timers";
+import type { Request } from "../core/request";
 import type { ResponseWriter } from "../core/writer";
 import { badRequest, isFault } from "./faults";
 import { ExpressExchange, type Outcome } from "./serve";

@@ -1,9 +1,9 @@
 // One request: `req` shows what the Request shows, and the other way round.
 import type { Request as ExpressRequest } from "express";
 import type { IncomingMessage } from "node:http";
+import type { Header } from "../core/header";
 import type { Body } from "../core/internal/body";
 import { type Exchange, type RequestState, UNMATCHED } from "../core/internal/exchange";
-import type { Header } from "../core/header";
 import { fromBytes } from "../formats/bytes";
 import { parseTarget } from "../formats/url";
 import type { Connected } from "../node/connection";

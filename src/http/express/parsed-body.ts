@@ -2,8 +2,8 @@
 import { openAsBlob } from "node:fs";
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
-import type { BodySource, Parsed } from "../core/internal/body";
 import { Header } from "../core/header";
+import type { BodySource, Parsed } from "../core/internal/body";
 import { Form } from "../formats/form";
 import { mediaType } from "../formats/media-type";
 
@@ -18,6 +18,8 @@ interface Upload {
 }
 
 type ParsedRequest = IncomingMessage & { body?: unknown; file?: Upload; files?: object };
+
+type Known = Partial<Parsed> & Pick<Parsed, "header">;
 
 const FORM = "application/x-www-form-urlencoded";
 
@@ -45,10 +47,7 @@ export function parsedBody(req: ParsedRequest): BodySource {
   );
 }
 
-function sourceOf(
-  parsed: Partial<Parsed> & Pick<Parsed, "header">,
-  content: () => Buffer | string,
-): BodySource {
+function sourceOf(parsed: Known, content: () => Buffer | string): BodySource {
   let stream: Readable | undefined;
   return {
     parsed: { size: () => Buffer.byteLength(content()), ...parsed },

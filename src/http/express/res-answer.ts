@@ -4,9 +4,8 @@ import type { Readable } from "node:stream";
 import { setImmediate } from "../core/internal/real-timers";
 import type { ResponseWriter } from "../core/writer";
 import { ForwardingWriter } from "../handlers/forwarding-writer";
+import type { Method } from "../node/fence";
 import type { ResponseKeeper } from "./response";
-
-type Method = (...args: unknown[]) => unknown;
 
 export class ResAnswer {
   readonly #res: Response;

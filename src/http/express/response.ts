@@ -8,7 +8,7 @@ import { type ResponseWriter, Writer } from "../core/writer";
 import { onDisconnect } from "../node/connection";
 import { Fence } from "../node/fence";
 import { NodeWire, type WireOwner } from "../node/wire";
-import { isEndWrapped, LATE_CALL, type Observer, seal, watchEnd } from "./watch-end";
+import { LATE_CALL, type Observer, seal, watchEnd } from "./watch-end";
 
 /**
  * The holder. It starts as "layer", and only the methods in this table move it.
@@ -39,6 +39,7 @@ const TWO_ANSWERS = "dropped a write to w, because Express code has answered thr
 /** The `w` of the outermost handler. It lets a call through to the Writer if the layer may answer. */
 export class ResponseKeeper implements ResponseWriter, Observer {
   readonly writer: Writer;
+  isEndWrapped = false;
   #holder: Holder = "layer";
   readonly #res: ServerResponse;
   readonly #owner: Owner;
@@ -223,7 +224,7 @@ export class ResponseKeeper implements ResponseWriter, Observer {
     this.#passTo("ended");
     this.#neededFence ??= "low";
     // Only middleware can leave a gap between this end and the real one.
-    if (this.#isExposed && isEndWrapped(this.#res)) this.#fence.raise(this.#neededFence);
+    if (this.#isExposed && this.isEndWrapped) this.#fence.raise(this.#neededFence);
     try {
       if (isAnswered) this.#endWhatExpressBegan();
       else this.writer.end();

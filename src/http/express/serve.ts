@@ -16,7 +16,7 @@ import {
 import { parseFields } from "../core/internal/fields";
 import { describeThrown, type ErrorLog } from "../core/internal/log";
 import { looksLikeBody, RETURNED_BODY } from "../core/internal/mistakes";
-import { asPromise, isPromise, PromiseTracker } from "../core/internal/promises";
+import { asPromise, isPromise, PromiseTracker, TrackedPromise } from "../core/internal/promises";
 import { Request } from "../core/request";
 import { ResponseEnded, type ResponseWriter } from "../core/writer";
 import { RequestURL } from "../formats/url";
@@ -317,7 +317,7 @@ export class ExpressExchange implements Exchange {
   // The log
 
   track<T>(promise: Promise<T>): Promise<T> {
-    return this.#promises.promise(promise);
+    return TrackedPromise.from(promise, this.#promises);
   }
 
   logFailure(what: string, thrown: unknown): void {

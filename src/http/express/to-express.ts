@@ -1,7 +1,7 @@
 import express, { type Express, type NextFunction, type Request, type Response } from "express";
-import { assertHandler } from "../core/internal/mistakes";
 import type { Handler } from "../core/handler";
 import { type ErrorLog, safeLog } from "../core/internal/log";
+import { assertHandler } from "../core/internal/mistakes";
 import { runApp, serve } from "./serve";
 
 export interface ToExpressOptions {

@@ -1,35 +1,30 @@
 // Watches a response that Express code can reach: for its end, and for calls after that.
 import type { ServerResponse } from "node:http";
-import { failCallback } from "../node/fence";
+import { failCallback, type Method } from "../node/fence";
 
 export interface Observer {
   /** Whether Express code has given the answer, and so may call `end` again as Node allows. */
   readonly isAnswered: boolean;
+  /** Whether middleware has replaced `res.end`. */
+  isEndWrapped: boolean;
   beforeEnd(): void;
   /** `res.end` has been called, though middleware may be delaying the real end. */
   afterEnd(): void;
   complain(fault: string): void;
 }
 
-type Method = (...args: unknown[]) => unknown;
-
 const WATCH = Symbol("watch");
 type Watched = ServerResponse & {
-  [WATCH]?: { end: Method; observer: Observer; isWrapped: boolean };
+  [WATCH]?: { end: Method; observer: Observer };
 };
 
 export function watchEnd(res: Watched, observer: Observer): void {
   // If an earlier toExpress watches it already, that watch stays beneath this one.
   const { end } = res as { end: unknown };
-  const isWrapped = Object.hasOwn(res, "end");
-  res[WATCH] = { end: watched(res, end as Method, observer), observer, isWrapped };
+  observer.isEndWrapped = Object.hasOwn(res, "end");
+  res[WATCH] = { end: watched(res, end as Method, observer), observer };
   Object.defineProperty(res, "end", WATCHED_END);
   res.on("error", onError);
-}
-
-/** Whether middleware has replaced `res.end`. */
-export function isEndWrapped(res: Watched): boolean {
-  return res[WATCH]?.isWrapped ?? false;
 }
 
 /** Such as a late write through a method that middleware has kept. It would end the process. */
@@ -44,7 +39,7 @@ const WATCHED_END: PropertyDescriptor & ThisType<Required<Watched>> = {
     return this[WATCH].end;
   },
   set(end: Method): void {
-    this[WATCH].isWrapped = true;
+    this[WATCH].observer.isEndWrapped = true;
     this[WATCH].end = watched(this, end, this[WATCH].observer);
   },
 };

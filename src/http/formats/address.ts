@@ -1,18 +1,13 @@
-const NAMED_PORTS = new Map([
-  ["http", 80],
-  ["https", 443],
-]);
+const NAMED_PORTS = new Map(Object.entries({ http: 80, https: 443 }));
 
 /** Parses Go's forms: ":3000", "localhost:3000", "[::1]:0", ":http". No host means every one. */
 export function parseAddress(addr: string): { host: string | undefined; port: number } {
   const fail = (fault: string): never => {
     throw new RangeError(`bad address ${JSON.stringify(addr)}: ${fault}`);
   };
+  const forms = 'host:port, such as ":3000", "127.0.0.1:3000" or "[::1]:3000", or as "unix:/path"';
   const [, ipv6, name, portText = ""] =
-    /^(?:\[([^[\]]+)\]|([^:[\]\s]*)):([^:]*)$/.exec(addr) ??
-    fail(
-      'write it as host:port, such as ":3000", "127.0.0.1:3000" or "[::1]:3000", or as "unix:/path"',
-    );
+    /^(?:\[([^[\]]+)\]|([^:[\]\s]*)):([^:]*)$/.exec(addr) ?? fail(`write it as ${forms}`);
   const port = /^\d*$/.test(portText) ? Number(portText) : NAMED_PORTS.get(portText);
   if (port === undefined || port > 65535) return fail("the port must be a number from 0 to 65535");
   return { host: ipv6 ?? (name === "" ? undefined : name), port };

@@ -54,22 +54,11 @@ export function unescapeBytes(escaped: string): string {
   return unescapeInPlace(Buffer.from(escaped, "latin1")).toString("latin1");
 }
 
-/** Makes a function that writes as `%XX` each byte that `unsafe` matches. */
+/** Makes a function that writes as `%XX` each byte that `unsafe`, a global pattern, matches. */
 export function escaper(unsafe: RegExp, digits = "0123456789ABCDEF"): (bytes: string) => string {
-  const isUnsafe = Array.from({ length: 256 }, (_, byte) => unsafe.test(String.fromCharCode(byte)));
-  return (bytes) => {
-    if (!unsafe.test(bytes)) return bytes;
-    const escaped = Buffer.allocUnsafe(bytes.length * 3);
-    let size = 0;
-    for (let i = 0; i < bytes.length; i++) {
-      const byte = bytes.charCodeAt(i);
-      escaped[size++] = isUnsafe[byte] ? PERCENT : byte;
-      if (!isUnsafe[byte]) continue;
-      escaped[size++] = digits.charCodeAt(byte >> 4);
-      escaped[size++] = digits.charCodeAt(byte & 15);
-    }
-    return escaped.toString("latin1", 0, size);
-  };
+  const escape = (byte: number): string =>
+    `%${digits.charAt(byte >> 4)}${digits.charAt(byte & 15)}`;
+  return (bytes) => bytes.replace(unsafe, (byte) => escape(byte.charCodeAt(0)));
 }
 
 export function hasBadEscape(escaped: string): boolean {

@@ -25,22 +25,9 @@ const NOT_IN_PATH = /[^ -~]|;/g;
 const DOMAIN_LABEL = /^[a-z\d]([a-z\d-]{0,61}[a-z\d])?$/i;
 
 /** The well-formed cookies in a request's Cookie line, in order. Nothing is percent-decoded. */
-export class CookieReader {
-  readonly #cookies: Cookie[];
-
-  constructor(readonly line: string) {
-    const pairs = line.split(";", MAX_COOKIES + 1);
-    this.#cookies = pairs.length > MAX_COOKIES ? [] : pairs.flatMap(parseCookie);
-  }
-
-  all(): Cookie[] {
-    return this.#cookies.map((cookie) => ({ ...cookie }));
-  }
-
-  first(name: string): Cookie | undefined {
-    const found = this.#cookies.find((cookie) => cookie.name === name);
-    return found && { ...found };
-  }
+export function parseCookies(line: string): Cookie[] {
+  const pairs = line.split(";", MAX_COOKIES + 1);
+  return pairs.length > MAX_COOKIES ? [] : pairs.flatMap(parseCookie);
 }
 
 function parseCookie(pair: string): [Cookie] | [] {

@@ -1,6 +1,6 @@
 // Not busboy: it drops or garbles a field in a declared charset, and skips bad parts in silence.
-import { fromHeaderBytes, hexAt, unescapeInPlace } from "./bytes";
 import { BodyError } from "./body-error";
+import { fromHeaderBytes, hexAt, unescapeInPlace } from "./bytes";
 import { decodeText } from "./charset";
 import { type Field, Form, toFile } from "./form";
 import { mediaType, parameter } from "./media-type";
@@ -69,18 +69,17 @@ export class PartFinder {
 
 /** Reads parts into fields and files. `charset` is that of fields which declare none. */
 export function parseParts(parts: Buffer[], charset: string | undefined): Form {
-  return new Form(
-    parts.map((part, index) => {
-      try {
-        return parsePart(part, index + 1, charset);
-      } catch (fault) {
-        const read = (): never => {
-          throw fault;
-        };
-        return { name: undefined, read, bytes: () => part };
-      }
-    }),
-  );
+  const fields = parts.map((part, index): Field => {
+    try {
+      return parsePart(part, index + 1, charset);
+    } catch (fault) {
+      const read = (): never => {
+        throw fault;
+      };
+      return { name: undefined, read, bytes: () => part };
+    }
+  });
+  return new Form(fields);
 }
 
 function parsePart(part: Buffer, number: number, charset: string | undefined): Field {

@@ -1,10 +1,7 @@
 import { trimBlanks } from "./bytes";
 
 /** Bytes from `start` up to, but not including, `end`. */
-export interface ByteRange {
-  start: number;
-  end: number;
-}
+export type ByteRange = { start: number; end: number };
 
 /** As in Go, a header with more ranges than this is ignored. */
 const MAX_RANGES = 200;
@@ -15,10 +12,8 @@ export function parseRanges(header: string, size: number): ByteRange[] | "malfor
   if (!header.startsWith("bytes=")) return "malformed";
   const items = header.slice("bytes=".length).split(",", MAX_RANGES + 1);
   if (items.length > MAX_RANGES) return [];
-  const asked = items
-    .map(trimBlanks)
-    .filter(Boolean)
-    .map((item) => parseRange(item, size));
+  const filled = items.map(trimBlanks).filter(Boolean);
+  const asked = filled.map((item) => parseRange(item, size));
   if (asked.includes("malformed")) return "malformed";
   const ranges = asked.filter((range) => typeof range === "object");
   return ranges.length === 0 && asked.length > 0 ? "outside" : ranges;

@@ -1,11 +1,11 @@
 /* eslint-disable no-control-regex -- file signatures are made of control characters */
 
+const HTML =
+  /^[\t\n\f\r ]*<(!doctype html|html|head|script|iframe|h1|div|font|table|a|style|title|b|body|br|p|!--)[ >]/i;
+
 // The signatures of the WHATWG MIME Sniffing standard that Go knows. The first match wins.
 const SIGNATURES: [signature: RegExp, type: string, confirm?: (bytes: string) => boolean][] = [
-  [
-    /^[\t\n\f\r ]*<(!doctype html|html|head|script|iframe|h1|div|font|table|a|style|title|b|body|br|p|!--)[ >]/i,
-    "text/html; charset=utf-8",
-  ],
+  [HTML, "text/html; charset=utf-8"],
   [/^[\t\n\f\r ]*<\?xml/, "text/xml; charset=utf-8"],
   [/^%PDF-/, "application/pdf"],
   [/^%!PS-Adobe-/, "application/postscript"],
@@ -39,10 +39,8 @@ const SIGNATURES: [signature: RegExp, type: string, confirm?: (bytes: string) =>
 ];
 
 // Most responses are plain text, which this tells in one test rather than thirty.
-const ANY_SIGNATURE = new RegExp(
-  `^(?:${SIGNATURES.map(([{ source }]) => source).join("|")})`,
-  "is",
-);
+const SOURCES = SIGNATURES.map(([{ source }]) => source);
+const ANY_SIGNATURE = new RegExp(`^(?:${SOURCES.join("|")})`, "is");
 const BINARY_BYTE = /[\0-\x08\x0b\x0e-\x1a\x1c-\x1f]/;
 
 const SNIFFED_BYTES = 512;

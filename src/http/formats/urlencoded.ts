@@ -15,21 +15,14 @@ export function parseQuery(query: string): Form {
 }
 
 /** Parses an application/x-www-form-urlencoded body. */
-export function parseUrlencoded(
-  body: Buffer,
-  charset: string | undefined,
-  maxFields: number,
-): Form {
+export function parseUrlencoded(body: Buffer, maxFields: number, charset?: string): Form {
   const encoding = encodingOf(body, charset, "request body");
   if (encoding.startsWith("utf-16") || (encoding === "utf-8" && isUtf8(body))) {
     return parsePairs(decodeText(body, charset), textField, maxFields);
   }
   const bytes = body.toString("latin1", markedCharset(body) ? 3 : 0);
-  return parsePairs(
-    bytes,
-    encoding === "utf-8" ? doubtfulField : legacyFields(encoding),
-    maxFields,
-  );
+  const toField = encoding === "utf-8" ? doubtfulField : legacyFields(encoding);
+  return parsePairs(bytes, toField, maxFields);
 }
 
 /** Splits `a=1&b=2`, by the URL standard. */
@@ -43,10 +36,8 @@ function parsePairs(form: string, toField: FieldMaker, maxFields: number): Form 
       throw new BodyError(413, `form has more than ${maxFields} fields`);
     }
     const pair = form.slice(start, end);
-    const equals = pair.indexOf("=");
-    fields.push(
-      equals < 0 ? toField(pair, "") : toField(pair.slice(0, equals), pair.slice(equals + 1)),
-    );
+    const equals = pair.includes("=") ? pair.indexOf("=") : pair.length;
+    fields.push(toField(pair.slice(0, equals), pair.slice(equals + 1)));
   }
   return new Form(fields);
 }

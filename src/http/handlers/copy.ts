@@ -1,8 +1,8 @@
 import type { Readable } from "node:stream";
 import type { ReadableStream } from "node:stream/web";
 import { ignore } from "../core/internal/log";
-import type { Request } from "../core/request";
 import { clearImmediate, setImmediate } from "../core/internal/real-timers";
+import type { Request } from "../core/request";
 import { HELD_BYTES, type ResponseWriter } from "../core/writer";
 
 type Chunk = string | Uint8Array;
@@ -65,9 +65,8 @@ function open(source: Source): { next: () => Promise<Step>; free: () => Promise<
     const reader = (source as ReadableStream<Chunk>).getReader();
     return { next: () => reader.read(), free: () => reader.cancel() };
   }
-  const iterator = (source as Partial<AsyncIterable<Chunk>> | undefined)?.[
-    Symbol.asyncIterator
-  ]?.();
+  const iterable = source as Partial<AsyncIterable<Chunk>> | undefined;
+  const iterator = iterable?.[Symbol.asyncIterator]?.();
   if (!iterator) {
     throw new TypeError("copy: the source must be a Readable, a web stream or an async iterable");
   }

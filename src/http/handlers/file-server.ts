@@ -47,17 +47,15 @@ export function fileServer(folder: string | URL): Handler {
       w.header().set("Allow", "GET, HEAD");
       return fileError(w, "Method Not Allowed", 405);
     }
-    await withFile(w, found.realPath, (fd, stats) => {
+    await withFile(w, found.realPath, (file) => {
+      const { stats } = file;
       if (stats.mtimeMs > 0 && !w.header().has("Etag")) w.header().set("Etag", tagOf(stats));
-      return send(w, r, found.name, fd, stats);
+      return send(w, r, found.name, file);
     });
   });
 }
 
-interface Found {
-  name: string;
-  realPath: string;
-}
+type Found = { name: string; realPath: string };
 
 /** The file that answers for `name`: itself, or the index.html inside it. */
 async function findFile(root: string, name: string): Promise<Found | undefined> {

@@ -1,6 +1,6 @@
+import { type Handler, HandlerFunc } from "../core/handler";
 import { assertAmount } from "../core/internal/arguments";
 import { assertHandler } from "../core/internal/mistakes";
-import { type Handler, HandlerFunc } from "../core/handler";
 
 /**
  * Limits every read of the body to `bytes`, in place of the default limits, so it can raise them

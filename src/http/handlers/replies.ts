@@ -1,5 +1,5 @@
-import { assertStatus } from "../core/internal/arguments";
 import { type Handler, HandlerFunc } from "../core/handler";
+import { assertStatus } from "../core/internal/arguments";
 import type { Request } from "../core/request";
 import { statusText } from "../core/status";
 import type { ResponseWriter } from "../core/writer";
@@ -17,9 +17,10 @@ export function error(w: ResponseWriter, text: string, status: number): void {
   w.write(text + "\n");
 }
 
-export const notFound: (w: ResponseWriter, r: Request) => void = (w) => {
-  error(w, "404 page not found", 404);
-};
+export const NOT_FOUND_TEXT = "404 page not found";
+
+export const notFound: (w: ResponseWriter, r: Request) => void = (w) =>
+  error(w, NOT_FOUND_TEXT, 404);
 
 export function notFoundHandler(): Handler {
   return HandlerFunc(notFound);
@@ -43,9 +44,7 @@ export function redirect(w: ResponseWriter, r: Request, url: string, status: num
 
 export function redirectHandler(url: string, status: number): Handler {
   assertStatus(status);
-  return HandlerFunc((w, r) => {
-    redirect(w, r, url, status);
-  });
+  return HandlerFunc((w, r) => redirect(w, r, url, status));
 }
 
 /** Whether `url` is well formed and names neither a scheme nor a host. Others are sent as given. */

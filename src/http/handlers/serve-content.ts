@@ -32,13 +32,8 @@ export function serveContent(
   return r.exchange.track(sendContent(w, r, name, modTime, content));
 }
 
-async function sendContent(
-  w: ResponseWriter,
-  r: Request,
-  name: string,
-  modTime: Date,
-  content: string | Uint8Array | Content,
-): Promise<void> {
+async function sendContent(...args: Parameters<typeof serveContent>): Promise<void> {
+  const [w, r, name, modTime, content] = args;
   const body = toBody(content);
   const size = Buffer.isBuffer(body) ? body.length : body.size;
   const header = w.header();
@@ -73,26 +68,18 @@ async function sendContent(
   }
   w.writeHeader(range ? 206 : 200);
   if (r.method === "HEAD" || start === end) return;
-  await sendPart(w, r, body, start, end);
+  const length = end - start;
+  if (Buffer.isBuffer(body) && length <= PIECE_BYTES) return w.write(body.subarray(start, end));
+  const sent = await copy(w, r, await partOf(body, start, end));
+  // The writer notices a missed length. Without one, the client would take the part for the whole.
+  if (sent < length && !w.header().has("Content-Length")) {
+    throw new Error(`the content ended after ${sent} of its ${length} bytes`);
+  }
 }
 
-async function sendPart(
-  w: ResponseWriter,
-  r: Request,
-  body: Buffer | Content,
-  start: number,
-  end: number,
-): Promise<void> {
-  const size = end - start;
-  if (Buffer.isBuffer(body) && size <= PIECE_BYTES) return w.write(body.subarray(start, end));
-  const source = Buffer.isBuffer(body)
-    ? Readable.from(piecesOf(body.subarray(start, end)))
-    : await body.read(start, end);
-  const sent = await copy(w, r, source);
-  // The writer notices a missed length. Without one, the client would take the part for the whole.
-  if (sent < size && !w.header().has("Content-Length")) {
-    throw new Error(`the content ended after ${sent} of its ${size} bytes`);
-  }
+function partOf(body: Buffer | Content, start: number, end: number): Source | Promise<Source> {
+  if (!Buffer.isBuffer(body)) return body.read(start, end);
+  return Readable.from(piecesOf(body.subarray(start, end)));
 }
 
 /** Like `error`, less the headers that were meant for the file: an error is not to be cached. */
@@ -108,13 +95,8 @@ function toBody(content: string | Uint8Array | Content): Buffer | Content {
   if (ArrayBuffer.isView(content)) {
     return Buffer.from(content.buffer, content.byteOffset, content.length);
   }
-  if (
-    Number.isSafeInteger(content?.size) &&
-    content.size >= 0 &&
-    typeof content.read === "function"
-  ) {
-    return content;
-  }
+  const hasSize = Number.isSafeInteger(content?.size) && content.size >= 0;
+  if (hasSize && typeof content.read === "function") return content;
   throw new TypeError("serveContent: the content must be a string, bytes, or { size, read }");
 }
 

@@ -6,8 +6,11 @@ import { giveAway } from "../core/internal/chunks";
 import { ignore } from "../core/internal/log";
 import type { Request } from "../core/request";
 import type { ResponseWriter } from "../core/writer";
-import { notFound } from "./replies";
+import { NOT_FOUND_TEXT, notFound } from "./replies";
 import { fileError, PIECE_BYTES, serveContent } from "./serve-content";
+
+type Open = { fd: number; stats: Stats };
+type UseFile = (file: Open) => void | Promise<void>;
 
 // By descriptor, since a FileHandle takes far longer over a small file.
 const [fstat, read] = [promisify(fs.fstat), promisify(fs.read)];
@@ -34,11 +37,11 @@ async function sendNamed(w: ResponseWriter, r: Request, named: string | URL): Pr
   // In case the caller has made `file` from the path all the same.
   if (asked.split(/[/\\]/).includes("..")) return fileError(w, "invalid URL path", 400);
   if (asked.endsWith("/index.html")) return moveTo(w, r, "./");
-  await withFile(w, file, (fd, stats) => {
-    if (!stats.isDirectory()) return send(w, r, file, fd, stats);
+  await withFile(w, file, (opened) => {
+    if (!opened.stats.isDirectory()) return send(w, r, file, opened);
     if (!asked.endsWith("/")) return moveTo(w, r, `${lastSegment(asked)}/`);
     const index = path.join(file, "index.html");
-    return withFile(w, index, (...opened) => send(w, r, index, ...opened));
+    return withFile(w, index, (inner) => send(w, r, index, inner));
   });
 }
 
@@ -48,11 +51,7 @@ export function toPath(name: string | URL): string {
 }
 
 /** Opens `file` for the length of `use`. If it cannot be opened, it answers with the reason. */
-export async function withFile(
-  w: ResponseWriter,
-  file: string,
-  use: (fd: number, stats: Stats) => void | Promise<void>,
-): Promise<void> {
+export async function withFile(w: ResponseWriter, file: string, use: UseFile): Promise<void> {
   let fd: number;
   try {
     fd = await open(file);
@@ -60,19 +59,14 @@ export async function withFile(
     return answerFileFault(w, thrown);
   }
   try {
-    await use(fd, await fstat(fd));
+    await use({ fd, stats: await fstat(fd) });
   } finally {
     fs.close(fd, ignore);
   }
 }
 
-export async function send(
-  w: ResponseWriter,
-  r: Request,
-  name: string,
-  fd: number,
-  stats: Stats,
-): Promise<void> {
+export async function send(w: ResponseWriter, r: Request, name: string, file: Open): Promise<void> {
+  const { fd, stats } = file;
   if (!stats.isFile()) return fileNotFound(w);
   const { size, mtime } = stats;
   const content =
@@ -108,7 +102,7 @@ export function answerFileFault(w: ResponseWriter, thrown: unknown): void {
 }
 
 export function fileNotFound(w: ResponseWriter): void {
-  fileError(w, "404 page not found", 404);
+  fileError(w, NOT_FOUND_TEXT, 404);
 }
 
 /** A relative redirect, so that it holds behind a prefix. */

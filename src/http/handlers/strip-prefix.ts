@@ -1,5 +1,5 @@
-import { assertHandler } from "../core/internal/mistakes";
 import { type Handler, HandlerFunc } from "../core/handler";
+import { assertHandler } from "../core/internal/mistakes";
 import { toBytes, unescapeBytes } from "../formats/bytes";
 import { escapePath, RequestURL } from "../formats/url";
 import { notFound } from "./replies";
@@ -15,8 +15,7 @@ export function stripPrefix(prefix: string, handler: Handler): Handler {
     const path = unescapeBytes(rawPath);
     // As in Go, a path with a spelling of the client's own must hold the prefix letter for letter.
     if (!path.startsWith(bytes) || !(rawPath.startsWith(bytes) || rawPath === escapePath(path))) {
-      notFound(w, r);
-      return;
+      return notFound(w, r);
     }
     const rest = path.slice(bytes.length);
     const rawRest = rawPath.slice(bytes.length);
@@ -24,13 +23,8 @@ export function stripPrefix(prefix: string, handler: Handler): Handler {
     const url = new RequestURL(origin, escapedRest, search);
     // The prefix goes into `req.baseUrl`, so it leaves `req.route.path`, as under a mount.
     const { matched: outer, prefix: taken } = r.state;
-    const route =
-      outer.path &&
-      `/${outer.path
-        .split("/")
-        .slice(depth + 1)
-        .join("/")}`;
-    const matched = { ...outer, path: route };
+    const below = outer.path.split("/").slice(depth + 1);
+    const matched = { ...outer, path: outer.path && `/${below.join("/")}` };
     return handler.serveHTTP(w, r.with({ url, matched, prefix: taken + escapedPrefix }));
   });
 }

@@ -1,13 +1,14 @@
-import { assertStatus, sizeOf, toDelay } from "../core/internal/arguments";
-import { assertHandler, NO_END } from "../core/internal/mistakes";
 import { type Handler, HandlerFunc } from "../core/handler";
 import type { Header } from "../core/header";
+import { assertStatus, sizeOf, toDelay } from "../core/internal/arguments";
 import { ignore } from "../core/internal/log";
+import { assertHandler } from "../core/internal/mistakes";
 import { TrackedPromise } from "../core/internal/promises";
-import type { Request } from "../core/request";
-import { isCausedBy } from "../core/internal/signals";
 import { nextTurn } from "../core/internal/real-timers";
+import { isCausedBy } from "../core/internal/signals";
+import type { Request } from "../core/request";
 import { LATE_WRITE, type ResponseWriter } from "../core/writer";
+import { ForwardingWriter } from "./forwarding-writer";
 
 const DEFAULT_TEXT =
   "<html><head><title>Timeout</title></head><body><h1>Timeout</h1></body></html>";
@@ -26,7 +27,7 @@ export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler
     const deadline = new AbortController();
     const limited = r.withContext(r.context().withSignal(deadline.signal));
     const { signal } = limited.context();
-    const held = new HeldResponse(w.header(), limited);
+    const held = new HeldResponse(w, limited);
     const headerBefore = w.header().clone();
     const timer = setTimeout(() => {
       deadline.abort(new DOMException(`the handler took more than ${ms} ms`, "TimeoutError"));
@@ -66,44 +67,39 @@ export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler
 }
 
 /** Holds back the status and the body. The header is the real one, which Express code shares. */
-class HeldResponse implements ResponseWriter {
-  /** 0 until it is settled. */
-  status = 0;
+class HeldResponse extends ForwardingWriter {
   readonly #r: Request;
   readonly #chunks: Buffer[] = [];
   #header: Header;
   #isClosed = false;
 
-  constructor(header: Header, r: Request) {
-    this.#header = header;
+  constructor(w: ResponseWriter, r: Request) {
+    super(w);
+    this.#header = w.header();
     this.#r = r;
   }
 
-  header(): Header {
+  override header(): Header {
     return this.#header;
   }
 
-  writeHeader(status: number): void {
+  override writeHeader(status: number): void {
     if (!this.#isOpen()) return;
     assertStatus(status);
     this.status ||= status;
   }
 
-  write(chunk: string | Uint8Array): void {
+  override write(chunk: string | Uint8Array): void {
     if (!this.#isOpen()) return;
     if (sizeOf(chunk) > 0) this.#chunks.push(Buffer.from(chunk));
     this.status ||= this.#r.exchange.defaultStatus;
   }
 
-  flush(): Promise<void> {
+  override flush(): Promise<void> {
     const { signal } = this.#r.context();
     if (signal.aborted) return TrackedPromise.from(Promise.reject(signal.reason));
     // A whole turn of the event loop, or a handler that flushes in a loop would starve the timer.
     return nextTurn();
-  }
-
-  end(): void {
-    this.#r.exchange.log(NO_END);
   }
 
   close(): void {

@@ -5,17 +5,14 @@
 export function callerOf(functions: ((...args: never[]) => unknown)[]): string {
   const limit = Error.stackTraceLimit;
   Error.stackTraceLimit = 2; // a built-in such as forEach has no place; each frame takes time to format
-  try {
-    for (const f of functions) {
-      const trace = { stack: "" };
-      Error.captureStackTrace(trace, f); // which finds no frames unless `f` is running
-      const place = String(trace.stack).split("\n").map(placeIn).find(Boolean);
-      if (place) return place;
-    }
-    return "an unknown place";
-  } finally {
-    Error.stackTraceLimit = limit;
+  let place: string | undefined;
+  for (const f of functions) {
+    const trace = { stack: "" };
+    Error.captureStackTrace(trace, f); // which finds no frames unless `f` is running
+    if ((place = String(trace.stack).split("\n").map(placeIn).find(Boolean))) break;
   }
+  Error.stackTraceLimit = limit;
+  return place ?? "an unknown place";
 }
 
 /** A frame is `at name (place)` or `at place`, and the place may hold brackets too. */

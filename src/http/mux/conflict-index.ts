@@ -15,9 +15,8 @@ export class ConflictIndex {
   findConflict(pattern: Pattern): Route | undefined {
     const shape = shapeOf(pattern);
     for (const group of this.#groups.values()) {
-      const found = group
-        .candidates(pattern, shape)
-        .find((route) => conflicts(pattern, route.pattern));
+      const candidates = group.candidates(pattern, shape);
+      const found = candidates.find((route) => conflicts(pattern, route.pattern));
       if (found) return found;
     }
     return undefined;
@@ -34,12 +33,15 @@ export class ConflictIndex {
 /** Comparing this many directly costs less than a table does. */
 const FEW_ROUTES = 4;
 
+type Table = { size: number; buckets: Map<string, Route[]> };
+const newTable = (): Table => ({ size: 0, buckets: new Map() });
+
 class Group {
   readonly routes: Route[] = [];
   readonly #shape: Segment[];
   readonly #sample: Literals;
   /** A hash table for each set of positions that has been asked about, filled on demand. */
-  readonly #tables = new Map<string, { size: number; buckets: Map<string, Route[]> }>();
+  readonly #tables = new Map<string, Table>();
 
   constructor(sample: Pattern) {
     this.#shape = shapeOf(sample);
@@ -57,10 +59,7 @@ class Group {
       const literals = literalsOf(of);
       return positions.map((i) => literals[i]).join("/");
     };
-    const table = getOrAdd(this.#tables, positions.join(), () => ({
-      size: 0,
-      buckets: new Map<string, Route[]>(),
-    }));
+    const table = getOrAdd(this.#tables, positions.join(), newTable);
     for (const route of this.routes.slice(table.size)) {
       getOrAdd(table.buckets, hash(route.pattern), (): Route[] => []).push(route);
     }

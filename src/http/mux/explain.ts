@@ -20,11 +20,10 @@ export interface Explanation {
   others: { pattern: string; matches: boolean; reason: string }[];
 }
 
-interface Asked {
-  method: string;
-  host: string;
-  path: string[];
-}
+type Asked = { method: string; host: string; path: string[] };
+
+const quote = (text: string): string => JSON.stringify(text);
+const show = (bytes: string): string => quote(fromBytes(bytes));
 
 export function explain(
   tree: RouteTree,
@@ -50,17 +49,14 @@ export function explain(
       const reason = mismatch ?? (winner ? whyItLost(pattern, winner, gainsSlash) : "");
       return { pattern: pattern.text, matches: mismatch === undefined, reason };
     });
+  const hasRivals = others.some((other) => other.matches);
   return {
     outcome: result.outcome,
     pattern: winner?.text ?? "",
     values: Object.fromEntries(values.map((value, i) => [winner?.names[i] ?? "", value])),
     location: result.outcome === "redirect" ? escapeNonAscii(result.location) : "",
     allow: result.outcome === "wrong method" ? result.allow : [],
-    reason: summarize(
-      result,
-      gainsSlash,
-      others.some((other) => other.matches),
-    ),
+    reason: summarize(result, gainsSlash, hasRivals),
     others,
   };
 }
@@ -123,12 +119,4 @@ function whyItLost(loser: Pattern, winner: Pattern, gainsSlash: boolean): string
     compareMethods(winner, loser) === "narrower" && "methods",
   ].filter(Boolean);
   return `It matches, but ${name} is more specific: it takes fewer ${narrower.join(" and ")}.`;
-}
-
-function quote(text: string): string {
-  return JSON.stringify(text);
-}
-
-function show(bytes: string): string {
-  return quote(fromBytes(bytes));
 }

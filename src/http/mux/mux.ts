@@ -1,6 +1,6 @@
-import { assertHandler, assertHandlerFunc } from "../core/internal/mistakes";
-import { type Matched, UNMATCHED } from "../core/internal/exchange";
 import { chain, type Handler, HandlerFunc, type Middleware } from "../core/handler";
+import { type Matched, UNMATCHED } from "../core/internal/exchange";
+import { assertHandler, assertHandlerFunc } from "../core/internal/mistakes";
 import type { Request } from "../core/request";
 import type { ResponseWriter } from "../core/writer";
 import { error, notFound, redirectHandler } from "../handlers/replies";
@@ -100,9 +100,7 @@ export class ServeMux implements Handler {
   }
 }
 
-interface Link {
-  next: Handler;
-}
+type Link = { next: Handler };
 
 function handlerOf(result: Match): Handler {
   switch (result.outcome) {

@@ -1,11 +1,7 @@
 import type { Handler } from "../core/handler";
 import type { Pattern } from "./pattern";
 
-export interface Route {
-  readonly pattern: Pattern;
-  readonly handler: Handler;
-  readonly registeredAt: string;
-}
+export type Route = Readonly<{ pattern: Pattern; handler: Handler; registeredAt: string }>;
 
 /** One position in a path. */
 class Branch {
@@ -29,14 +25,10 @@ export class RouteTree {
     const methods = getOrAdd(this.#hosts, host, () => new Map<string, Branch>());
     let branch = getOrAdd(methods, method, () => new Branch());
     for (const segment of segments) {
-      branch =
-        segment.kind === "literal"
-          ? getOrAdd(
-              (branch.literals ??= new Map<string, Branch>()),
-              segment.bytes,
-              () => new Branch(),
-            )
-          : (branch[segment.kind] ??= new Branch());
+      if (segment.kind === "literal") {
+        branch.literals ??= new Map();
+        branch = getOrAdd(branch.literals, segment.bytes, () => new Branch());
+      } else branch = branch[segment.kind] ??= new Branch();
     }
     branch.route = route;
     this.hasHosts ||= host !== "";

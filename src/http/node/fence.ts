@@ -7,7 +7,7 @@
 import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { setTimeout } from "../core/internal/real-timers";
 
-type Method = (...args: unknown[]) => unknown;
+export type Method = (...args: unknown[]) => unknown;
 
 const BODY = ["write", "end"];
 const HEADERS = ["setHeader", "setHeaders", "appendHeader", "removeHeader"];

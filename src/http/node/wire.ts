@@ -1,12 +1,12 @@
 import { type ServerResponse, STATUS_CODES } from "node:http";
 import { Socket } from "node:net";
+import type { Header } from "../core/header";
 import { toKeep } from "../core/internal/chunks";
 import { type Fields, pairsOf } from "../core/internal/fields";
-import type { Header } from "../core/header";
 import { ignore } from "../core/internal/log";
 import { TrackedPromise } from "../core/internal/promises";
-import { statusText } from "../core/status";
 import { nextTurn, setImmediate, setTimeout } from "../core/internal/real-timers";
+import { statusText } from "../core/status";
 import type { Wire } from "../core/writer";
 import { isAscii } from "../formats/bytes";
 import { hangUp } from "./connection";

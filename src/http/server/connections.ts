@@ -114,12 +114,10 @@ export class Connections {
   }
 }
 
+type Listener = (req: IncomingMessage) => void;
+
 /** Listens only while someone else does. Any listener at all makes Node give up such requests. */
-function listenAlongside(
-  server: NodeServer,
-  event: string,
-  own: (req: IncomingMessage) => void,
-): void {
+function listenAlongside(server: NodeServer, event: string, own: Listener): void {
   server.on("newListener", (name, listener) => {
     const isFirst = name === event && listener !== own && server.listenerCount(event) === 0;
     if (isFirst) server.on(event, own);

@@ -1,7 +1,7 @@
 // A client that sends `Expect: 100-continue` waits to be asked for its body.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { setImmediate } from "../core/internal/real-timers";
-import { pastFence } from "../node/fence";
+import { type Method, pastFence } from "../node/fence";
 import { onFirstRead } from "../node/upload";
 import { sendContinue } from "./internals";
 
@@ -11,7 +11,6 @@ import { sendContinue } from "./internals";
  * turn of the event loop, so that a refusal of any length can end without asking.
  */
 export function askForBodyWhenNeeded(req: IncomingMessage, res: ServerResponse): void {
-  type Method = (...args: unknown[]) => unknown;
   const methods = res as unknown as Record<"write" | "end" | "flushHeaders", Method>;
   const { write, end, flushHeaders } = methods;
   let waiting: [chunk: Buffer, rest: unknown[]][] | undefined = [];

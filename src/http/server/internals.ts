@@ -5,6 +5,8 @@ import { IncomingMessage, type ServerOptions, ServerResponse } from "node:http";
 import { Socket } from "node:net";
 import { setTimeout } from "../core/internal/real-timers";
 
+type Last = [RequestHandler, ErrorRequestHandler];
+
 const LINGER_MS = 2000;
 
 /** A Connection header would not do: a handler can replace it, and Express code never looks. */
@@ -31,10 +33,8 @@ export function lingerAtClose(req: IncomingMessage, socket = req.socket): void {
   };
   socket.destroySoon = linger;
   // Or the connection would keep the request, and with it the body.
-  req.once(
-    "end",
-    () => socket.destroySoon === linger && Reflect.deleteProperty(socket, "destroySoon"),
-  );
+  const isOurs = (): boolean => socket.destroySoon === linger;
+  req.once("end", () => isOurs() && Reflect.deleteProperty(socket, "destroySoon"));
 }
 
 /** Node 24 refuses writeContinue once a head is settled, even if that has yet to leave. */
@@ -60,10 +60,7 @@ export function queuedBytes(socket: Socket): number {
  * Adds middleware that stays last, whatever is added afterwards; Express can only append.
  * The result tells whether anything has been added since.
  */
-export function useLast(
-  app: Express,
-  ...last: [RequestHandler, ErrorRequestHandler]
-): () => boolean {
+export function useLast(app: Express, ...last: Last): () => boolean {
   const { stack } = app.use(last).router;
   const { length } = stack;
   stack.push = (...layers) => {
@@ -77,9 +74,7 @@ export function useLast(
  * Express swaps the prototype of each request and response for its app's, which makes V8 drop its
  * fast paths for them. With these classes they have that prototype from the start.
  */
-export function classesFor(
-  app: Express,
-): Pick<ServerOptions, "IncomingMessage" | "ServerResponse"> {
+export function classesFor(app: Express): ServerOptions {
   class AppRequest extends IncomingMessage {}
   class AppResponse<Req extends IncomingMessage> extends ServerResponse<Req> {}
   app.request = Object.setPrototypeOf(AppRequest.prototype, app.request) as Express["request"];

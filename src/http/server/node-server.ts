@@ -52,12 +52,13 @@ export function createNodeServer(
 ): http.Server {
   const { readHeaderTimeout, readTimeout, writeTimeout, idleTimeout, maxHeaderBytes } = limits;
   const headersTimeout = Math.min(readHeaderTimeout || NEVER, readTimeout || NEVER);
+  // Node looks for both timeouts only this often; its default of 30 s would blur them.
+  const interval = Math.ceil(Math.min(headersTimeout / 20, 500));
   const options = {
     ...classesFor(app),
     headersTimeout,
     requestTimeout: readTimeout,
-    // Node looks for both timeouts only this often; its default of 30 s would blur them.
-    connectionsCheckingInterval: Math.ceil(Math.min(headersTimeout / 20, 500)),
+    connectionsCheckingInterval: interval,
     maxHeaderSize: maxHeaderBytes || DEFAULT_LIMITS.maxHeaderBytes,
   };
   const server = tls
@@ -66,9 +67,7 @@ export function createNodeServer(
   // One timer for each connection, which also catches a client that stops reading.
   server.keepAliveTimeout = 0;
   server.timeout = idleTimeout;
-  server.prependOnceListener("listening", () =>
-    judgeFairly(server, options.connectionsCheckingInterval),
-  );
+  server.prependOnceListener("listening", () => judgeFairly(server, interval));
 
   const onRequest = (req: IncomingMessage, res: ServerResponse): void => {
     watchUpload(req, res);

@@ -5,27 +5,11 @@ import type { Form } from "../../formats/form";
 import { mediaType, parameter } from "../../formats/media-type";
 import { boundaryOf, parseParts, PartFinder } from "../../formats/multipart";
 import { parseUrlencoded } from "../../formats/urlencoded";
-import type { Body, Parsed } from "./body";
 import type { Header } from "../header";
+import type { Body, Parsed } from "./body";
 
 export const MAX_BUFFERED_BYTES = 10 * 2 ** 20;
 const MAX_MULTIPART_BYTES = 32 * 2 ** 20;
-
-export interface Forms {
-  urlencoded?: Form;
-  multipart?: Form;
-  /** Whether a read for one of them is under way. */
-  isPending?: boolean;
-}
-
-const parsedForms = new WeakMap<Body, Forms>();
-
-/** The forms that have been parsed from `body` so far. */
-export function formsOf(body: Body): Forms {
-  const forms = parsedForms.get(body) ?? {};
-  parsedForms.set(body, forms);
-  return forms;
-}
 
 // Each of these begins its read before its first await, so that the handler's return cannot stop it.
 
@@ -49,7 +33,7 @@ export async function readJSON(body: Body, header: Header): Promise<unknown> {
 export function readUrlencoded(body: Body, header: Header, maxFields: number): Promise<Form> {
   return readForm(body, "urlencoded", async ({ header: own = header, form }) => {
     const charset = parameter(contentType(own), "charset");
-    return form?.() ?? parseUrlencoded(await body.bytes(MAX_BUFFERED_BYTES), charset, maxFields);
+    return form?.() ?? parseUrlencoded(await body.bytes(MAX_BUFFERED_BYTES), maxFields, charset);
   });
 }
 
@@ -68,7 +52,7 @@ async function readForm(
   kind: "urlencoded" | "multipart",
   read: (parsed: Partial<Parsed>) => Promise<Form>,
 ): Promise<Form> {
-  const forms = formsOf(body);
+  const { forms } = body;
   if (forms[kind]) return forms[kind];
   forms.isPending = true;
   try {

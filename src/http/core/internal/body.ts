@@ -20,6 +20,9 @@ export interface Parsed {
   readonly size: () => number;
 }
 
+/** `isPending` says that a read for one of them is under way. */
+export type Forms = { urlencoded?: Form; multipart?: Form; isPending?: boolean };
+
 /** Chunks are joined in batches, since a list of one-byte chunks takes a hundred times their size. */
 const BATCH = 1000;
 
@@ -30,6 +33,8 @@ export class Body {
   /** Set by maxBytesHandler. It replaces the default limits, and applies to the stream too. */
   limit: number | undefined;
   exceededLimit = false;
+  /** The forms that have been parsed from it so far. */
+  readonly forms: Forms = {};
 
   readonly #open: () => BodySource;
   #source: BodySource | undefined;
@@ -107,7 +112,12 @@ export class Body {
     return this.#failure ? this.#stream.destroy(this.#failure) : this.#stream;
   }
 
-  /** A stream for a parser of the host to read now. Afterwards, the body comes from `result`. */
+  /**
+   * The loan. A parser such as express.json() wants to read the bytes itself, and keeps only what
+   * it makes of them. So it is lent the stream, and once it has read from that, the body comes from
+   * `result`, which rebuilds it from the parser's work. Until then, the layer can still read it.
+   * A body that is buffered needs no loan: the parser gets a copy.
+   */
   lend(result: () => BodySource): Readable {
     if (this.#buffered) return this.#replay();
     const stream = this.stream();
@@ -142,9 +152,8 @@ export class Body {
   async close(): Promise<void> {
     if (this.#buffered) return this.#buffered.then(ignore, ignore);
     if (this.#afterLoan) return;
-    this.cutOff(
-      new Error("the response ended before the request body was read; is an await missing?"),
-    );
+    const fault = "the response ended before the request body was read; is an await missing?";
+    this.cutOff(new Error(fault));
   }
 
   /** Undefined after a failure, since the host may have discarded the bytes by then. */

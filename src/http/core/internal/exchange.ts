@@ -1,9 +1,9 @@
 // What a Request is made of: a state of its own, and an exchange that it shares with its copies.
 import type { Request as ExpressRequest, Response as ExpressResponse } from "express";
 import type { RequestURL } from "../../formats/url";
-import type { Body } from "./body";
 import type { Header } from "../header";
 import type { ResponseWriter } from "../writer";
+import type { Body } from "./body";
 
 export interface TLSState {
   /** Such as "TLSv1.3". */

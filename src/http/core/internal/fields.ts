@@ -54,13 +54,6 @@ export function pairsOf(fields: Fields): [name: string, value: string][] {
   return pairs;
 }
 
-/** Makes `target` hold just the lines of `source`. */
-export function replaceFields(target: Fields, source: Fields): void {
-  const pairs = pairsOf(source);
-  for (const [name] of pairsOf(target)) target.remove(name);
-  for (const [name, value] of pairs) target.add(name, value);
-}
-
 /** Reads one of Node's raw lists: name, value, name, value… */
 export function parseFields(raw: readonly string[]): FieldList {
   return new FieldList(raw.map((text, i) => (i % 2 ? text : canonicalName(text))));

@@ -4,13 +4,10 @@ import { isPromise, isUint8Array } from "node:util/types";
 
 const A_HANDLER = "A Handler is an object with a serveHTTP method";
 
-export const NO_END =
-  "ignored w.end(): a ResponseWriter has no end. " +
-  "Send the body with w.write(text); the response ends when the handler returns";
+export const NO_END = "w has no end, so w.end() did nothing. Use w.write(text), and then return";
 
 export const RETURNED_BODY =
-  "the handler returned a value and wrote nothing, so the body is empty. " +
-  "Send it with w.write(text), or w.write(JSON.stringify(value))";
+  "the handler returned a value and wrote nothing. Send it with w.write, as text or JSON.stringify";
 
 export function assertHandler(given: unknown, where: string): void {
   if (!isHandler(given)) throw new TypeError(`${where}: ${whyNoHandler(given)}`);
@@ -20,10 +17,8 @@ export function assertHandler(given: unknown, where: string): void {
 export function assertHandlerFunc(given: unknown, where: string): void {
   if (isClass(given)) throw new TypeError(`${where}: ${classAdvice(given)}, registered by handle`);
   if (typeof given !== "function" && isHandler(given)) {
-    throw new TypeError(
-      `${where}: expected a function, got a Handler, which needs no adapter. ` +
-        "Register it as it is, with handle(pattern, handler)",
-    );
+    const advice = "Register it as it is, with handle(pattern, handler)";
+    throw new TypeError(`${where}: expected a function, got a Handler. ${advice}`);
   }
   const misspelled = typeof given === "object" && misspelling(given);
   if (misspelled) throw new TypeError(`${where}: ${misspelled}, and register it with handle`);
@@ -38,9 +33,8 @@ export function assertFunction(given: unknown, where: string): void {
 
 /** Whether a handler's result looks like an answer, as it would be in Fastify or Hono. */
 export function looksLikeBody(result: unknown): boolean {
-  if (typeof result !== "object" || result === null) {
-    return typeof result === "string" && result !== "";
-  }
+  if (typeof result === "string") return result !== "";
+  if (typeof result !== "object" || result === null) return false;
   // By its tag and its name, since `instanceof` fails across Jest's realms.
   const isData = Array.isArray(result) || result.constructor?.name === "Object";
   return isData || isUint8Array(result) || Reflect.get(result, Symbol.toStringTag) === "Response";

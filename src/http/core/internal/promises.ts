@@ -8,26 +8,24 @@ interface Witness {
   onUsedAsValue(): void;
 }
 
-const NOBODY: Witness = { onRejection: ignore, onUsedAsValue: ignore };
-
 /**
  * A promise that Node never counts as an unhandled rejection, and that knows whether anyone has
  * taken it. It has to be a subclass, because `await` bypasses the `then` of a plain Promise.
  */
 export class TrackedPromise<T> extends Promise<T> {
   #isTaken = false;
-  #witness = NOBODY;
+  #witness: Witness | undefined;
 
   static override get [Symbol.species](): PromiseConstructor {
     return Promise;
   }
 
-  static from<T>(promise: PromiseLike<T>, witness = NOBODY): TrackedPromise<T> {
+  static from<T>(promise: PromiseLike<T>, witness?: Witness): TrackedPromise<T> {
     const tracked = new TrackedPromise<T>((resolve, reject) => {
       promise.then(resolve, (thrown: unknown) => {
         void Promise.prototype.then.call(tracked, undefined, ignore);
         reject(thrown);
-        witness.onRejection(tracked, thrown);
+        witness?.onRejection(tracked, thrown);
       });
     });
     tracked.#witness = witness;
@@ -54,12 +52,12 @@ export class TrackedPromise<T> extends Promise<T> {
   // These two give what any promise gives. Whoever calls them has forgotten an await.
 
   toJSON(): object {
-    this.#witness.onUsedAsValue();
+    this.#witness?.onUsedAsValue();
     return {};
   }
 
   override toString(): string {
-    this.#witness.onUsedAsValue();
+    this.#witness?.onUsedAsValue();
     return "[object Promise]";
   }
 }
@@ -73,10 +71,10 @@ export function asPromise(thenable: PromiseLike<void>): Promise<void> {
   return thenable instanceof Promise ? (thenable as Promise<void>) : Promise.resolve(thenable);
 }
 
-interface Log {
-  log(message: string): void;
-  logFailure(what: string, thrown: unknown): void;
-}
+const NOT_AWAITED =
+  "a middleware did not wait for the next handler; return or await next.serveHTTP";
+
+type Log = { log(message: string): void; logFailure(what: string, thrown: unknown): void };
 
 /** Reports one request's forgotten promises. While its handlers run, they may yet be awaited. */
 export class PromiseTracker implements Witness {
@@ -91,10 +89,6 @@ export class PromiseTracker implements Witness {
     this.#log = log;
   }
 
-  promise<T>(promise: Promise<T>): TrackedPromise<T> {
-    return TrackedPromise.from(promise, this);
-  }
-
   onRejection(promise: TrackedPromise<unknown>, thrown: unknown): void {
     (this.#rejected ??= []).push([promise, thrown]);
     this.#reportSoon();
@@ -106,7 +100,7 @@ export class PromiseTracker implements Witness {
 
   /** The promise of a handler that has just been called. */
   handler(promise: Promise<void>): Promise<void> {
-    const watched = this.promise(promise);
+    const watched = TrackedPromise.from(promise, this);
     this.#handlers.push(watched);
     this.#reportSoon();
     return watched;
@@ -121,10 +115,7 @@ export class PromiseTracker implements Witness {
   report(): void {
     this.#isDone = true;
     for (let handler; (handler = this.#handlers.pop());) {
-      if (handler.isTaken) continue;
-      this.#log.log(
-        "a middleware did not wait for the next handler; return or await next.serveHTTP",
-      );
+      if (!handler.isTaken) this.#log.log(NOT_AWAITED);
     }
     for (const [{ isTaken }, thrown] of this.#rejected?.splice(0) ?? []) {
       if (isTaken || this.#reported?.has(thrown)) continue;

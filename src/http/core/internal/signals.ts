@@ -3,6 +3,7 @@
 import { setMaxListeners } from "node:events";
 
 type Follower = WeakRef<AbortController>;
+type Departure = [WeakRef<AbortSignal>, Followers, Follower];
 
 /** One listener on a signal, however many follow it. */
 class Followers extends Set<Follower> {
@@ -16,12 +17,10 @@ const followersOf = new WeakMap<AbortSignal, Followers>();
 const needsOf = new WeakMap<AbortSignal, unknown[]>();
 
 // Weakly, since a signal's reason or its listeners may well hold the request, and so the follower.
-const departed = new FinalizationRegistry<[WeakRef<AbortSignal>, Followers, Follower]>(
-  ([signal, followers, follower]) => {
-    followers.delete(follower);
-    if (followers.size === 0) signal.deref()?.removeEventListener("abort", followers);
-  },
-);
+const departed = new FinalizationRegistry<Departure>(([signal, followers, follower]) => {
+  followers.delete(follower);
+  if (followers.size === 0) signal.deref()?.removeEventListener("abort", followers);
+});
 
 /**
  * A signal that aborts with either. `own` belongs to the request and keeps the result alive.
