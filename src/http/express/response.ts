@@ -6,7 +6,7 @@ import type { Cancellable } from "../core/internal/exchange";
 import { NO_END } from "../core/internal/mistakes";
 import { type ResponseWriter, Writer } from "../core/writer";
 import { onDisconnect } from "../node/connection";
-import { Fence } from "../node/fence";
+import { Fence, type Method } from "../node/fence";
 import { NodeWire, type WireOwner } from "../node/wire";
 import { LATE_CALL, type Observer, seal, watchEnd } from "./watch-end";
 
@@ -48,6 +48,9 @@ export class ResponseKeeper implements ResponseWriter, Observer {
   #waiting: (() => void)[] | undefined;
   /** Whether a handler has asked for `res`, and so may use it at any time. */
   #isExposed = false;
+  /** Whether Express code has called `res.write`, and the method that notes it. */
+  #hasWritten = false;
+  #notingWrite: unknown;
   /** Whether `res` was given something to send in this very turn. */
   #isOfferNew = false;
   /** What the fence is to be once late code can reach `res`. Until then, there is no need of one. */
@@ -74,6 +77,11 @@ export class ResponseKeeper implements ResponseWriter, Observer {
   get isAnswered(): boolean {
     if (this.#isOver) return this.#holder === "answered";
     return this.writer.state !== "sending" && this.#res.headersSent;
+  }
+
+  /** The same, or middleware is keeping what Express code has written. A timeout cannot undo that. */
+  get isBegun(): boolean {
+    return this.isAnswered || (this.#hasWritten && this.isUnsent);
   }
 
   /** Whether another answer could still take its place. */
@@ -197,13 +205,9 @@ export class ResponseKeeper implements ResponseWriter, Observer {
 
   // What the layer does
 
-  /** Keeps the code that is still running off `res`. An answer that it has begun is cut. */
+  /** Keeps the code that is still running off `res`. */
   takeBack(): void {
     if (this.#isOver) return;
-    if (this.isAnswered) {
-      this.complain("cut the response: the time ran out while Express code was sending it");
-      return this.abort();
-    }
     if (this.#isExposed || this.#holder === "express") this.#fence.raise("high");
     this.#passTo("taken back");
     this.#neededFence = "high";
@@ -266,10 +270,21 @@ export class ResponseKeeper implements ResponseWriter, Observer {
 
   /** `context` is that of the code which gets `res`. Inside a timeout that has fired, it is aborted. */
   #fenceIfLate(context: Cancellable): void {
-    if (!this.#neededFence) return;
+    if (!this.#neededFence) return this.#noteWrites();
     if (this.#isOver || context.signal.aborted) this.#fence.raise(this.#neededFence);
     // A wrapper outside has kept the timeout's answer from the client, to give one of its own.
     else if (this.writer.state === "open") this.#lowerFence();
+  }
+
+  /** Only middleware that has replaced `res.end` can keep a write from showing in `headersSent`. */
+  #noteWrites(): void {
+    const res = this.#res as unknown as { write: Method };
+    const { write } = res;
+    if (!this.isEndWrapped || write === this.#notingWrite) return;
+    res.write = this.#notingWrite = (...args: unknown[]): unknown => {
+      this.#hasWritten ||= this.writer.state === "open";
+      return write.apply(res, args);
+    };
   }
 
   #lowerFence(): void {

@@ -157,11 +157,16 @@ export class ExpressExchange implements Exchange {
   }
 
   abandon(running: Promise<void>): number {
-    const begun = this.response.isAnswered ? this.response.status : 0;
+    const { response } = this;
+    const begun = response.isBegun ? this.res.statusCode : 0;
     // With the client gone there is nothing to protect, and the end may yet save a session.
     // Not at once, since a late `next` that has led here is about to have its own outcome followed.
     if (this.socket.destroyed) void Promise.resolve().then(() => this.follow(running));
-    else this.response.takeBack();
+    else if (!begun) response.takeBack();
+    else if (response.holder !== "answered") {
+      response.complain("cut the response: the time ran out while Express code was sending it");
+      response.abort();
+    }
     return begun;
   }
 

@@ -176,6 +176,18 @@ test("an answer that res has begun is cut, and its wrapper learns the status tha
   expect(logs).toEqual([expect.stringContaining("the time ran out")]);
 });
 
+test("so is one that middleware is still keeping", async () => {
+  const collects = (req, res, next) => {
+    const [{ end }, pieces] = [res, [] as string[]];
+    res.write = (piece) => pieces.push(piece);
+    res.end = (piece) => end.call(res, pieces.join("") + piece);
+    next();
+  };
+  const begins = fromExpress((req, res) => void res.write("mine"))(http.notFoundHandler());
+  const { first, logs } = await twoAnswers(timeoutHandler(begins, 20, "late"), collects);
+  expect([first.status, logs]).toEqual([0, [expect.stringContaining("the time ran out")]]);
+});
+
 test("a wrapper that keeps the timeout's page back can answer through res", async () => {
   const slow = HandlerFunc((w, r) => once(r.express.res, "close"));
   const { url, logs } = await serve(async (w, r) => {
