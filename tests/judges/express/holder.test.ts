@@ -70,6 +70,32 @@ describe("a client that leaves", () => {
     expect(logs).toEqual([]);
   });
 
+  test("before a stream is sent does not cost a session", async () => {
+    const store = new session.MemoryStore();
+    const sessions = session({ store, secret: "s", resave: false, saveUninitialized: false });
+    const { port, logs } = await serve(
+      behind(sessions, async (w, r) => {
+        (r.express.req as any).session.paid = true;
+        client.socket.destroy();
+        await once(r.context().signal, "abort");
+        await http.copy(w, r, Readable.from([NOISE, NOISE]));
+      }),
+    );
+    const client = connect(port);
+    client.socket.write(head("GET /"));
+    await until(() => JSON.stringify((store as any).sessions).includes("paid"));
+    expect(logs).toEqual([]);
+  });
+
+  test("after the answer, with its upload unfinished, closes req", async () => {
+    const closed = gate();
+    const answers = (req, res) => [req.on("close", closed.open), res.send("early")];
+    const client = connect((await serve(behind(answers, () => {}))).port);
+    client.socket.write(head("POST /", "Content-Length: 9") + "part");
+    await until(() => client.received.endsWith("early")).then(() => client.socket.destroy());
+    await expect(closed.opened).resolves.toBeUndefined();
+  });
+
   test("in the middle of a multer upload is not logged, but a real failure is", async () => {
     const entered = gate();
     const fails = (req, res, next) =>

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { type Chain, smaller } from "./chain";
 import { visit } from "./client";
+import { EXCUSES, type Outcome } from "./excuses";
 import { Run } from "./run";
 import { type Side, startOurs, startPlain } from "./sides";
 import { breaches } from "./timeouts";
@@ -33,57 +34,12 @@ async function observe(start: (run: Run) => Promise<Side>, chain: Chain, patienc
 
 type Observed = Awaited<ReturnType<typeof observe>>;
 
-const ERROR_PAGE = [
-  "content-type",
-  "content-length",
-  "content-encoding",
-  "transfer-encoding",
-].concat(["content-security-policy", "x-content-type-options"]);
-
-/** What must agree. Each thing that it leaves out is in docs/express.md or docs/limits.md. */
-function comparable({ run, got }: Observed, judge: Observed) {
+/** What must agree: all that was observed, less what is excused. */
+function comparable({ run, got }: Observed, judge: Observed): Outcome {
   const { chain, seen, stored, faults, events } = run;
-  const { host, end, answer, leaves, framing, bodySize, bodyType } = chain;
-  if (leaves !== "never") {
-    // Whether a file was through when its client left is a race. So is a failure that it interrupts.
-    const isRace = leaves === "downloading" || (leaves === "uploading" && answer === "echo");
-    // The layer may save more, since it answers where plain Express leaves a stream hanging.
-    const isSaved = isRace || judge.run.stored.length === 0 || stored;
-    // The departure is an error to the app's handlers, as in plain Express, but never to Server's log.
-    const isJudge = run === judge.run;
-    const isExcused = (fault: string) =>
-      /^failed: (boom|Unexpected end of form)/.test(fault) ||
-      (/^failed: (Request )?aborted/.test(fault) && (isJudge || host === "toExpress"));
-    // Likewise, it tells a request of the departure where Node, having answered, does not.
-    const missed = [...judge.run.events].filter((event) => !events.has(event));
-    return { got, seen, isSaved, missed, faults: faults.filter((fault) => !isExcused(fault)) };
-  }
-  if (typeof got !== "object") return { got, seen, faults };
-
-  const headers = { ...got.headers };
-  delete headers.date;
-  delete headers["keep-alive"];
-  headers["set-cookie"] &&= headers["set-cookie"].map((cookie) => cookie.replace(/=[^;]*/, ""));
-  const answered: any = { ...got, headers };
-  const common = { got: answered, seen, stored, faults, events: new Set(events) };
-
-  // The answer to an error is Express's page there, and plain text here.
-  const judged: any = judge.got;
-  if (judged.headers?.["content-security-policy"]) {
-    for (const name of ERROR_PAGE) delete headers[name];
-    delete answered.body;
-  }
-  // A handler's own throw discards the headers that were set within the layer.
-  const isThrow = ["throws", "fails midway"].includes(answer) && (end === "w" || end === "res");
-  if (isThrow && got.status === 500) delete answered.headers;
-  // Server asks for a body only when it is read, and does not receive a large one in vain.
-  const isCostly = bodyType !== "" && (framing === "expect" || bodySize > 256 * 1024);
-  if (host !== "toExpress" && isCostly && !judge.run.wasRead) {
-    delete answered.next;
-    delete headers.connection;
-    common.events.delete("req close");
-  }
-  return common;
+  const outcome = { got: structuredClone(got), seen, stored, faults, events: new Set(events) };
+  for (const { apply } of EXCUSES) apply(outcome, { chain, judge, isJudge: run === judge.run });
+  return outcome;
 }
 
 /** Each part that differs, as [plain Express's, ours]. `patience` is the ms allowed for late work. */
