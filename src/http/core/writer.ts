@@ -147,7 +147,7 @@ export class Writer implements ResponseWriter {
     return this.#wire.flush();
   }
 
-  /** Completes the response. The host calls it when the handler is done. */
+  /** Completes the response. The exchange calls it when the handler is done. */
   end(): void {
     if (this.#state === "ended") return;
     if (this.#state !== "sending") this.#sendHead(this.held, true);

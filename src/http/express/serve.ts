@@ -272,8 +272,8 @@ export class ExpressExchange implements Exchange {
     // res.render and res.sendFile report a failure to req.next.
     const req = mirror.handOver(state, (passed) => {
       const fault = faults.isFault(passed) ? passed : faults.NOT_FOUND;
-      if (this.response.holder === "taken back")
-        return this.logFailure("handler failed late", fault);
+      const isLate = this.response.holder === "taken back";
+      if (isLate) return this.logFailure("handler failed late", fault);
       this.notePassed(fault, req);
       answer.fail(fault, (unheard) => this.#fail(unheard));
     });

@@ -16,16 +16,16 @@ export function leaveShortCut(req: ExpressRequest, res: ExpressResponse, header:
   res.locals = Object.create(null) as ExpressResponse["locals"];
 
   // Node keeps no record of headers that were sent as a list, and takes none afterwards.
-  const holder = res.headersSent ? new OutgoingMessage() : res;
-  if (holder !== res) {
-    for (const name of HEADER_GETTERS) Object.assign(res, { [name]: holder[name].bind(holder) });
+  const store = res.headersSent ? new OutgoingMessage() : res;
+  if (store !== res) {
+    for (const name of HEADER_GETTERS) Object.assign(res, { [name]: store[name].bind(store) });
   }
   const lines = header.fields.lines();
   for (let i = 0; i < lines.length; i += 2) {
     const [name, value] = [lines[i] ?? "", lines[i + 1] ?? ""];
     // appendHeader would do for a name's first line too, but takes twice as long.
-    if (lines.indexOf(name) === i) holder.setHeader(name, value);
-    else holder.appendHeader(name, value);
+    if (lines.indexOf(name) === i) store.setHeader(name, value);
+    else store.appendHeader(name, value);
   }
-  header.fields = new ResponseFields(holder);
+  header.fields = new ResponseFields(store);
 }

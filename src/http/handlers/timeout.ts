@@ -41,7 +41,7 @@ export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler
       giveUp = () => {
         held.close();
         resolve({ begun: r.exchange.abandon(served) });
-        if (r.exchange.signal.aborted) return; // the client has left, and the host takes over
+        if (r.exchange.signal.aborted) return; // the client has left, and the exchange takes over
         r.rawBody.cutOff(signal.reason as Error);
         served.catch((thrown: unknown) => {
           if (isCausedBy(thrown, signal.reason)) return;

@@ -1,4 +1,4 @@
-// What a request can tell of its connection. A host without sockets supplies little of it.
+// What a request can tell of its connection. A serverless platform supplies little of it.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";

@@ -7,7 +7,7 @@ import { ignore } from "./log";
 import { Reader, type StreamSource } from "./reader";
 
 export interface BodySource extends StreamSource {
-  /** Set if a parser of the host has read the body. `stream` is then its result, as bytes again. */
+  /** Set if an Express parser has read the body. `stream` is then its result, as bytes again. */
   readonly parsed?: Parsed;
 }
 
@@ -42,7 +42,7 @@ export class Body {
   #stream: Readable | undefined;
   #buffered: Promise<Buffer> | undefined;
   #failure: Error | undefined;
-  /** Set while the host's code reads #stream: where to find what it makes of the bytes. */
+  /** Set while Express code reads #stream: where to find what it makes of the bytes. */
   #afterLoan: (() => BodySource) | undefined;
   #original: Body | undefined;
   readonly #replacements: Body[] = [];
@@ -64,7 +64,7 @@ export class Body {
     return new Body(-1, () => ({ stream: content }));
   }
 
-  /** Whether the layer has taken the bytes from the host. */
+  /** Whether the layer has taken the bytes from `req`. */
   get isTaken(): boolean {
     return this.#source !== undefined && !this.#source.parsed;
   }
@@ -84,7 +84,7 @@ export class Body {
     return !this.#buffered && !this.#afterLoan && Boolean(this.#stream?.readableDidRead);
   }
 
-  /** What a parser of the host has made of the body, if one has. It must be within the limit. */
+  /** What an Express parser has made of the body, if one has. It must be within the limit. */
   get parsed(): Parsed | undefined {
     const parsed = this.#currentSource()?.parsed;
     if (parsed && this.limit !== undefined) {
@@ -146,7 +146,7 @@ export class Body {
   }
 
   /**
-   * Cuts off all but a buffered read, which cannot stall, and a read by the host's own code.
+   * Cuts off all but a buffered read, which cannot stall, and a read by Express code.
    * Resolves when the buffered one is over.
    */
   async close(): Promise<void> {
@@ -156,7 +156,7 @@ export class Body {
     this.cutOff(new Error(fault));
   }
 
-  /** Undefined after a failure, since the host may have discarded the bytes by then. */
+  /** Undefined after a failure, since Node may have discarded the bytes by then. */
   #currentSource(): BodySource | undefined {
     if (this.#afterLoan && this.#stream?.readableDidRead) {
       this.#source = this.#afterLoan();

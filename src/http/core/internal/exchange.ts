@@ -47,7 +47,7 @@ export interface RequestState {
   body?: Body | undefined;
 }
 
-/** What a Request needs from its host, which is Express or httptest. */
+/** What a Request needs from the world outside. There are two: that of Express, and httptest's. */
 export interface Exchange {
   readonly requestURI: string;
   readonly version: readonly [major: number, minor: number];

@@ -22,7 +22,7 @@ export function declaredLength({ fields }: Header): number | undefined {
 /**
  * Adds Content-Type to a header that is about to be sent, and settles how the client will find
  * the end of the body: by Content-Length, by chunks, or by the connection closing.
- * Returns whether it is by chunks. Unless the handler named a coding, saying so is left to the host.
+ * Returns whether it is by chunks. Unless the handler named a coding, saying so is left to the wire.
  */
 export function frame(header: Header, framing: Framing): boolean {
   const { status, isHead, canChunk, start, isWhole } = framing;

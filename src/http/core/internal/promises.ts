@@ -111,7 +111,7 @@ export class PromiseTracker implements Witness {
     return result === this.#handlers.at(-1);
   }
 
-  /** Logs what nobody has taken. The host calls it when the outermost handler is done. */
+  /** Logs what nobody has taken. The exchange calls it when the outermost handler is done. */
   report(): void {
     this.#isDone = true;
     for (let handler; (handler = this.#handlers.pop());) {

@@ -4,7 +4,7 @@ import { ignore } from "./log";
 
 export interface StreamSource {
   readonly stream: Readable;
-  /** Why a destroyed stream is short, if the host knows best. Undefined if it is whole after all. */
+  /** Why a destroyed stream is short, if its owner knows best. Undefined if it is whole after all. */
   readonly whyBroken?: () => Error | undefined;
 }
 
