@@ -1,5 +1,5 @@
 // What the docs quote, name and link to is really there.
-import { existsSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import request from "supertest";
 import * as api from "../../src";
 import { createApp } from "../../src/app/app";
@@ -66,9 +66,4 @@ test("the API page names every export", () => {
 
 test.each(PAGES)("every link in %s leads somewhere", (page) => {
   expect(deadLinksIn(ROOT, page)).toEqual([]);
-});
-
-test("the reading order names real files", () => {
-  const files = read("docs/development.md").match(/(?<=`)(core|mux|express|server)\/\S+\.ts/g)!;
-  expect(files.filter((file) => !existsSync(`${ROOT}/src/http/${file}`))).toEqual([]);
 });

@@ -4,6 +4,7 @@ import { ROOT } from "./process";
 
 export const PAGES = [
   "README.md",
+  "src/http/README.md",
   ...readdirSync(`${ROOT}/docs`).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
 ];
 
