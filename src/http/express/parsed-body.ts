@@ -7,8 +7,7 @@ import type { BodySource, Parsed } from "../core/internal/body";
 import { Form } from "../formats/form";
 import { mediaType } from "../formats/media-type";
 
-/** A file as multer describes it. */
-interface Upload {
+interface MulterFile {
   fieldname: string;
   originalname: string;
   mimetype: string;
@@ -17,7 +16,7 @@ interface Upload {
   path?: string;
 }
 
-type ParsedRequest = IncomingMessage & { body?: unknown; file?: Upload; files?: object };
+type ParsedRequest = IncomingMessage & { body?: unknown; file?: MulterFile; files?: object };
 
 type Known = Partial<Parsed> & Pick<Parsed, "header">;
 
@@ -72,8 +71,8 @@ function isText({ body, headers }: ParsedRequest, type: string): boolean {
   }
 }
 
-function uploadsOf({ file, files = [] }: ParsedRequest): Upload[] {
-  return [file ?? [], ...(Object.values(files) as Upload[][])].flat();
+function uploadsOf({ file, files = [] }: ParsedRequest): MulterFile[] {
+  return [file ?? [], ...(Object.values(files) as MulterFile[][])].flat();
 }
 
 /** Without escapes and boundaries, which the client may have written more briefly. */

@@ -14,9 +14,7 @@ export interface Observer {
 }
 
 const WATCH = Symbol("watch");
-type Watched = ServerResponse & {
-  [WATCH]?: { end: Method; observer: Observer };
-};
+type Watched = ServerResponse & { [WATCH]?: { end: Method; observer: Observer } };
 
 export function watchEnd(res: Watched, observer: Observer): void {
   // If an earlier toExpress watches it already, that watch stays beneath this one.
