@@ -18,6 +18,7 @@ type Sink = Pick<ResponseWriter, "write" | "flush">;
  * fetch's word for no body, copies nothing.
  */
 export function copy(w: Sink, r: Request, source: Source | null): Promise<number> {
+  if (!r?.exchange) throw new TypeError("copy needs the request too: copy(w, r, source)");
   return source === null ? Promise.resolve(0) : r.exchange.track(pump(w, r, source));
 }
 

@@ -101,3 +101,9 @@ test("the recorder has no end either", () => {
   (new ResponseRecorder() as any).end("hello");
   expect(lines).toEqual([expect.stringContaining("has no end")]);
 });
+
+test("copy in Go's form, without the request, says what to write", async () => {
+  const { url, logs } = await serve((w) => (http.copy as any)(w, new Blob(["hi"]).stream()));
+  await request(url).get("/").expect(500);
+  expect(logs).toEqual([expect.stringContaining("copy(w, r, source)")]);
+});
