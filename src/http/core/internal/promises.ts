@@ -78,16 +78,13 @@ type Log = { log(message: string): void; logFailure(what: string, thrown: unknow
 
 /** Reports one request's forgotten promises. While its handlers run, they may yet be awaited. */
 export class PromiseTracker implements Witness {
-  readonly #log: Log;
   /** The handlers' own promises, which must be awaited even if they succeed. */
   readonly #handlers: TrackedPromise<void>[] = [];
   #rejected: [TrackedPromise<unknown>, unknown][] | undefined;
   #reported: Set<unknown> | undefined;
   #isDone = false;
 
-  constructor(log: Log) {
-    this.#log = log;
-  }
+  constructor(private readonly exchange: Log) {}
 
   onRejection(promise: TrackedPromise<unknown>, thrown: unknown): void {
     (this.#rejected ??= []).push([promise, thrown]);
@@ -95,7 +92,7 @@ export class PromiseTracker implements Witness {
   }
 
   onUsedAsValue(): void {
-    this.#log.log("a promise was turned into text; is an await missing? Write await r.json()");
+    this.exchange.log("a promise was turned into text; is an await missing? Write await r.json()");
   }
 
   /** The promise of a handler that has just been called. */
@@ -115,12 +112,12 @@ export class PromiseTracker implements Witness {
   report(): void {
     this.#isDone = true;
     for (let handler; (handler = this.#handlers.pop());) {
-      if (!handler.isTaken) this.#log.log(NOT_AWAITED);
+      if (!handler.isTaken) this.exchange.log(NOT_AWAITED);
     }
     for (const [{ isTaken }, thrown] of this.#rejected?.splice(0) ?? []) {
       if (isTaken || this.#reported?.has(thrown)) continue;
       (this.#reported ??= new Set()).add(thrown);
-      this.#log.logFailure("nobody took this failure; is an await missing?", thrown);
+      this.exchange.logFailure("nobody took this failure; is an await missing?", thrown);
     }
   }
 
