@@ -1,6 +1,7 @@
 import type { Express } from "express";
 import http, { type IncomingMessage, type ServerResponse } from "node:http";
 import https from "node:https";
+import { performance } from "node:perf_hooks";
 import type { TlsOptions } from "node:tls";
 import { toDelay } from "../core/internal/arguments";
 import { setImmediate } from "../core/internal/real-timers";
@@ -87,13 +88,14 @@ export function createNodeServer(
 /**
  * Node looks for slow requests ahead of I/O, so after a handler has blocked the process it would
  * refuse some that have arrived whole. This timer runs just ahead of Node's, and leaves out of the
- * count all the time since the sockets were last read.
+ * count the time that the process has been busy since the sockets were last known to be read.
  */
 function judgeFairly(server: http.Server, interval: number): void {
-  let lastRead = performance.now();
+  const busyTime = (): number => performance.eventLoopUtilization().active;
+  let lastRead = busyTime();
   const timer = setInterval(() => {
-    const now = performance.now();
-    const unread = Math.ceil(now - lastRead);
+    const now = busyTime();
+    const unread = Math.floor(now - lastRead);
     for (const name of ["headersTimeout", "requestTimeout"] as const) {
       // Only for Node's look, since the user may read the limit, or set another.
       const limit = server[name];

@@ -85,6 +85,7 @@ test("a limit that is set on nodeServer stays, and holds", async () => {
   const { server, port } = await serve((w, r) => r.bytes(), { readHeaderTimeout: 200 });
   server.nodeServer.requestTimeout = 300;
   expect((await send(port, head("POST /", "Content-Length: 2"))).status).toBe(408);
-  await new Promise(setImmediate);
-  expect(server.nodeServer).toMatchObject({ requestTimeout: 300, headersTimeout: 200 });
+  // In a busy process, both are longer for the turn in which Node looks at them.
+  const { nodeServer } = server;
+  await until(() => nodeServer.requestTimeout === 300 && nodeServer.headersTimeout === 200);
 });
