@@ -110,7 +110,9 @@ export const EXCUSES: Excuse[] = [
     allowedBy: ["docs/express.md", "A client that leaves is no fault, and is not logged"],
     apply(outcome, { chain, isJudge }) {
       if (chain.leaves === "never" || !(isJudge || chain.host === "toExpress")) return;
-      outcome.faults = outcome.faults.filter((fault) => !/^failed: (Request )?aborted/.test(fault));
+      // "Parse Error" is Node's word for an upload that stops short, which sendFile passes on.
+      const isLeaving = (fault: string) => /^failed: ((Request )?aborted|Parse Error)/.test(fault);
+      outcome.faults = outcome.faults.filter((fault) => !isLeaving(fault));
     },
   },
 ];
