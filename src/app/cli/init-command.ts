@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { printable } from "../../http/formats/escape";
+import { shellWord } from "../shell-word";
 import { PACKAGE_ROOT, packSelf } from "./pack";
 import { UsageError } from "./usage";
 
@@ -37,7 +38,7 @@ export function initCommand([typed, ...extra]: string[]): void {
   }
   console.log(`Made a service in ${printable(folder)}. Next:
 
-  cd ${printable(quoted(typed))}
+  cd ${printable(shellWord(typed))}
   npm install
   npm test
   npm run dev   # or: docker compose up
@@ -75,9 +76,4 @@ function packageNameFor(folder: string): string {
     .toLowerCase()
     .match(/[a-z\d]+/g);
   return words?.join("-") ?? PLACEHOLDER;
-}
-
-/** As one word for a shell. */
-function quoted(text: string): string {
-  return /^[\w./:-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }

@@ -1,6 +1,7 @@
 import { type Handler, HandlerFunc } from "express-servemux";
 import { type CurlRequest, runCurl } from "../lessons/curl";
 import type { Lesson, Program } from "../lessons/lesson";
+import { shellWord } from "../shell-word";
 import { explainerLink } from "./explain-page";
 import { highlight, highlightChanges } from "./highlight";
 import { html, type Markup } from "./html";
@@ -99,11 +100,9 @@ function exchange(
 ): Markup {
   const why = explainerLink(patterns.join("\n"), `${request.method} ${request.path}`);
   const url = `http://${host}${prefix}${request.path}`;
-  // A shell would take these for a pattern of file names, or for the end of the command.
-  const word = /[?&[]/.test(url) ? `'${url}'` : url;
   return html`<article class="exchange">
     <p>
-      <code class="command">${request.command} ${word}</code>
+      <code class="command">${request.command} ${shellWord(url)}</code>
       ${patterns.length > 0 && html`<a href="${why}">Why there?</a>`}
     </p>
     <pre tabindex="0"><samp>${answer}</samp></pre>
