@@ -7,7 +7,8 @@ import { listeningLine } from "./listening";
 
 subscribe("tracing:net.server.listen:asyncEnd", (message) => {
   const bound = (message as { server: Server }).server.address() as AddressInfo | string;
-  console.error(typeof bound === "string" ? `Listening on unix:${bound}` : listeningLine(bound));
+  const info = typeof bound === "string" ? { address: bound, family: "unix", port: 0 } : bound;
+  console.error(listeningLine(info));
 });
 
 process.on("uncaughtExceptionMonitor", (thrown: unknown) => {
