@@ -36,8 +36,9 @@ function parsePairs(form: string, toField: FieldMaker, maxFields: number): Form 
       throw new BodyError(413, `form has more than ${maxFields} fields`);
     }
     const pair = form.slice(start, end);
-    const equals = pair.includes("=") ? pair.indexOf("=") : pair.length;
-    fields.push(toField(pair.slice(0, equals), pair.slice(equals + 1)));
+    const equals = pair.indexOf("=");
+    const name = equals < 0 ? pair : pair.slice(0, equals);
+    fields.push(toField(name, pair.slice(name.length + 1)));
   }
   return new Form(fields);
 }
