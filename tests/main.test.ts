@@ -9,6 +9,7 @@ import {
 } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ask, connect, head, parseResponse } from "./support/raw";
+import { read } from "./support/docs";
 import { freePort, ROOT, start, succeed } from "./support/process";
 import { FROM_SOURCE } from "./support/program";
 import { serve, sideBySide, temporaryFolder, until } from "./support/serve";
@@ -81,7 +82,7 @@ test("init refuses a folder that is not empty, and touches nothing", async () =>
 });
 
 test("the starter's lock file describes this package, and its tools are this project's", () => {
-  const json = (file) => JSON.parse(readFileSync(`${ROOT}/${file}`, "utf8"));
+  const json = (file) => JSON.parse(read(file));
   const { version, dependencies, bin, engines, devDependencies } = json("package.json");
   expect(json("starter/package-lock.json").packages["node_modules/express-servemux"]).toEqual({
     resolved: "file:vendor/express-servemux.tgz",
