@@ -70,7 +70,8 @@ export function describeConflict(added: Route, existing: Route): string {
   const [byMethod, byPath] = compareMethods(a, b) === "narrower" ? [nameA, nameB] : [nameB, nameA];
   return (
     `${opening}, and neither is more specific: ${byMethod} has the narrower method, ` +
-    `but ${byPath} has the narrower path. Give ${byPath} the method ${method} too.`
+    `but ${byPath} has the narrower path. Give ${byPath} the method ${method} too, ` +
+    `if it needs no other method. Or drop the method from ${byMethod}.`
   );
 }
 

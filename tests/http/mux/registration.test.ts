@@ -47,6 +47,15 @@ test.each([
   }
 });
 
+test.each([
+  ["GET /", "/api/"],
+  ["HEAD /{x}", "GET /a"],
+])("%s beside %s can be mended by dropping its method", (wide, narrow) => {
+  expect(refusal(wide, narrow)).toContain(`drop the method from "${wide}"`);
+  expect(refusal(narrow, wide)).toContain(`drop the method from "${wide}"`);
+  expect(refusal(wide.split(" ")[1], narrow)).toBe("accepted");
+});
+
 test("a conflict names the file and line of both patterns", () => {
   const line = Number(/registration.test.ts:(\d+)/.exec(new Error().stack!)![1]);
   handleFunc("/twice", nothing);
