@@ -24,6 +24,7 @@ export default defineConfig(
         [
           "__dirname",
           "Buffer",
+          "clearTimeout",
           "console",
           "fetch",
           "module",
@@ -121,7 +122,7 @@ export default defineConfig(
     rules: { "@typescript-eslint/require-await": "off" }, // its store is async for a database's sake
   },
   forbidImports(
-    ["starter/**"],
+    ["starter/src/**"],
     "^(?!node:|\\./|(express-servemux|supertest)$)",
     "The starter stands on the public API alone.",
   ),
