@@ -1,16 +1,10 @@
-import {
-  cpSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
+import { shellWord } from "../src/app/shell-word";
 import { ask, connect, head, parseResponse } from "./support/raw";
+import { copyOfProject } from "./support/checkout";
 import { read } from "./support/docs";
-import { freePort, ROOT, start, succeed } from "./support/process";
+import { freePort, start, succeed } from "./support/process";
 import { FROM_SOURCE } from "./support/program";
 import { serve, sideBySide, temporaryFolder, until } from "./support/serve";
 
@@ -81,6 +75,15 @@ test("init refuses a folder that is not empty, and touches nothing", async () =>
   expect(readdirSync(folder)).toEqual([".keep"]);
 });
 
+test.each([
+  ["../shop", "../shop"],
+  ["my shop", '"my shop"'],
+  ["Ann's (1)", `"Ann's (1)"`],
+  ["$HOME's `id`", "'$HOME'\\''s `id`'"],
+])("%s is one word for a shell, in double quotes where they are enough", async (text, word) => {
+  expect([shellWord(text), await succeed("sh", ["-c", `printf %s ${word}`])]).toEqual([word, text]);
+});
+
 test("the starter's lock file describes this package, and its tools are this project's", () => {
   const json = (file) => JSON.parse(read(file));
   const { version, dependencies, bin, engines, devDependencies } = json("package.json");
@@ -135,16 +138,6 @@ test.each(["start", "dev"])("SIGTERM to npm run %s reaches the server", async (s
   app.child.kill("SIGTERM");
   expect([await app.exited, (await ask(port, "GET /todo")).status]).toEqual([0, 0]);
 });
-
-/** The project's own files in another folder, with the same node_modules. */
-function copyOfProject(name: string, parts: string[]) {
-  const cwd = `${temporaryFolder()}/${name}`;
-  for (const part of ["package.json", "tsconfig.json", ...parts]) {
-    cpSync(`${ROOT}/${part}`, `${cwd}/${part}`, { recursive: true });
-  }
-  symlinkSync(`${ROOT}/node_modules`, `${cwd}/node_modules`);
-  return cwd;
-}
 
 test("npm run dev restarts on each edit, however it is saved, and Ctrl-C stops it", async () => {
   const cwd = copyOfProject("clone", ["src", "scripts"]);

@@ -1,4 +1,7 @@
 /** `text` as one word for a shell, in a command that is there to be copied. */
 export function shellWord(text: string): string {
-  return /^[\w./:-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+  if (/^[\w./:-]+$/.test(text)) return text;
+  // cmd.exe knows only double quotes. Inside them, a Unix shell still acts on five characters.
+  if (process.platform === "win32" || !/["$`\\!]/.test(text)) return `"${text}"`;
+  return `'${text.replaceAll("'", `'\\''`)}'`;
 }

@@ -1,36 +1,38 @@
 // Makes a project with init, from a clone and from the installed package, and uses it as its README says.
 import fs from "node:fs";
-import { copyCheckout } from "../support/checkout";
 import { blocksIn } from "../support/docs";
-import { freePort, ROOT, start, succeed } from "../support/process";
+import { freePort, ROOT, start } from "../support/process";
+import { newClone, sh } from "../support/project";
 import { ask, connect, head, parseResponse } from "../support/raw";
 import { temporaryFolder, until } from "../support/serve";
 
 jest.setTimeout(20 * 60_000);
 
-const sh = (script: string, cwd: string, env = {}) =>
-  succeed("bash", ["-ec", `exec 2>&1\n${script}`], { cwd, env });
 const [, REQUESTS, UPDATE] = blocksIn("starter/README.md", "sh").map(({ code }) => code);
 
-async function newClone(folder: string) {
-  await copyCheckout(`${folder}/clone`);
-  fs.symlinkSync(`${ROOT}/node_modules`, `${folder}/clone/node_modules`);
-  return `${folder}/clone`;
-}
-
 async function fromClone(folder: string) {
-  return sh("npm start -- init ../my-notes", await newClone(folder));
+  await sh("git init my-notes; echo kept > my-notes/.DS_Store", folder);
+  const printed = await sh("npm start -- init ../my-notes", await newClone(folder));
+  expect(await sh("cat .DS_Store; ls .git/HEAD", `${folder}/my-notes`)).toBe("kept\n.git/HEAD\n");
+  return printed;
 }
 
 async function fromPackage(folder: string) {
   await sh("npm pack --pack-destination ..", await newClone(folder));
-  return sh("npm init --yes; npm install ./*.tgz; npx express-servemux init my-notes", folder);
+  await sh("npm init --yes; npm install ./*.tgz; chmod -R a-w node_modules; mkdir tmp", folder);
+  const printed = await sh("npx express-servemux init my-notes", folder, {
+    TMPDIR: `${folder}/tmp`,
+  });
+  // Though the package is read-only, the project is not, and no temporary folder is left.
+  const faults = "find my-notes ! -perm -u+w; find tmp -name 'express-servemux-*'";
+  expect(await sh(`chmod -R u+w node_modules; ${faults}`, folder)).toBe("");
+  return printed;
 }
 
 /** The project as a colleague checks it out, once all that made it is gone. */
 async function checkedOut(init: (folder: string) => Promise<string>) {
   const [folder, cwd] = [temporaryFolder(), temporaryFolder()];
-  expect(await init(folder)).toMatch(/cd (\.\.\/)?my-notes\n +npm install\n/);
+  expect(await init(folder)).toMatch(/Packing.*cd (\.\.\/)?my-notes\n +npm install\n/s);
   const commit =
     "git -c user.name=test -c user.email=test@example.com commit --no-gpg-sign -m Test";
   await sh(`git init; git add .; ${commit}; umask 077; git clone . ${cwd}`, `${folder}/my-notes`);

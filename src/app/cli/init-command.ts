@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { printable } from "../../http/formats/escape";
 import { shellWord } from "../shell-word";
+import { copyTree } from "./copy-tree";
 import { PACKAGE_ROOT, packSelf } from "./pack";
 import { UsageError } from "./usage";
 
@@ -17,6 +18,8 @@ const NAMED_IN = [
   ".devcontainer/devcontainer.json",
 ];
 const TARBALL = "vendor/express-servemux.tgz";
+/** What git and file managers put into a folder that its owner still calls empty. */
+const LITTER = [".git", ".ds_store", ".localized", ".directory", "thumbs.db", "desktop.ini"];
 
 export function initCommand([typed, ...extra]: string[]): void {
   if (!typed || extra.length > 0) throw new UsageError("init needs one folder: init ../my-service");
@@ -27,9 +30,10 @@ export function initCommand([typed, ...extra]: string[]): void {
   const { npm_lifecycle_event: script, INIT_CWD: typedIn = "" } = process.env;
   const folder = path.resolve(script === "start" ? typedIn : "", typed);
   try {
-    if (fs.existsSync(folder) && fs.readdirSync(folder).length > 0) {
+    if (fs.existsSync(folder) && !fs.readdirSync(folder).every(isLitter)) {
       throw new UsageError(`${folder} is not empty, and is left as it is; name a new folder`);
     }
+    console.log("Packing express-servemux for the new project. This can take half a minute.");
     // Packing comes first, so that its failure leaves nothing behind.
     writeProject(folder, packSelf());
   } catch (thrown) {
@@ -41,9 +45,14 @@ export function initCommand([typed, ...extra]: string[]): void {
   cd ${printable(shellWord(typed))}
   npm install
   npm test
-  npm run dev   # or: docker compose up
+  npm run dev
 
-Its routes are in src/routes.ts, and its README has requests to try.`);
+Its routes are in src/routes.ts. Its README has requests to try, and shows how to run it in Docker.`);
+}
+
+function isLitter(name: string): boolean {
+  // On some disks, macOS keeps what it knows about "name" in "._name".
+  return LITTER.includes(name.toLowerCase()) || name.startsWith("._");
 }
 
 function writeProject(folder: string, tarball: Buffer): void {
@@ -56,7 +65,7 @@ function writeProject(folder: string, tarball: Buffer): void {
   for (const entry of fs.readdirSync(STARTER)) {
     // npm leaves every .gitignore out of a package, so the starter's has no dot.
     const name = entry === "gitignore" ? ".gitignore" : entry;
-    fs.cpSync(path.join(STARTER, entry), inProject(name), { recursive: true });
+    copyTree(path.join(STARTER, entry), inProject(name));
   }
   const name = packageNameFor(folder);
   for (const file of NAMED_IN) rewrite(file, (text) => text.replaceAll(PLACEHOLDER, name));

@@ -3,6 +3,7 @@ import { execFileSync, execSync } from "node:child_process";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { copyTree } from "./copy-tree";
 import { UsageError } from "./usage";
 
 export const PACKAGE_ROOT = path.join(__dirname, "../../..");
@@ -37,7 +38,7 @@ function fillStage(stage: string): void {
     if (isClone && entry === "dist") {
       execFileSync(process.execPath, [build, "--out", to], { cwd: PACKAGE_ROOT, stdio: "pipe" });
     } else {
-      fs.cpSync(from, to, { recursive: true });
+      copyTree(from, to);
     }
   }
 }
