@@ -9,9 +9,12 @@ function newService() {
   const store = new MemoryStore();
   const lines: string[] = [];
   const print = (line: string) => lines.push(line);
+  jest.spyOn(console, "error").mockImplementation(print);
   const server = new Server({ handler: logRequests(print)(routes(store)), errorLog: print });
   return { api: request(server.app), store, lines };
 }
+
+afterEach(() => jest.restoreAllMocks());
 
 test("it is healthy", async () => {
   await newService().api.get("/health").expect(200, { status: "ok" });
@@ -63,16 +66,37 @@ test("an unknown id is a 404", async () => {
   await api.delete("/notes/7").expect(404, { error: "no note has the id 7" });
 });
 
+test("an unknown path is a 404, and a wrong method a 405", async () => {
+  const { api } = newService();
+
+  await api.get("/nothing").expect(404, { error: "404 page not found" });
+  await api
+    .put("/notes")
+    .expect("Allow", "GET, HEAD, POST")
+    .expect(405, { error: "Method Not Allowed" });
+});
+
 test("each request is logged, and a failing store is a 500 that gives nothing away", async () => {
   const { api, store, lines } = newService();
   jest.spyOn(store, "get").mockRejectedValue(new Error("the database is down"));
 
   await api.get("/notes?q=secret").expect(200);
-  await api.get("/notes/1").expect(500, "Internal Server Error\n");
+  await api.get("/notes/1").expect(500, { error: "Internal Server Error" });
 
   expect(lines).toEqual([
     expect.stringMatching(/^GET \/notes 200 [\d.]+ms$/),
+    expect.stringMatching(/^GET \/notes\/1: Error: the database is down\n +at /),
     expect.stringMatching(/^GET \/notes\/1 500 /),
-    expect.stringContaining("the database is down"),
   ]);
+});
+
+test("an error that is meant for the client keeps its status, in the log too", async () => {
+  const { api, store, lines } = newService();
+  // This is the shape of an error from the http-errors package.
+  const refusal = Object.assign(new Error("log in first"), { status: 401, expose: true });
+  jest.spyOn(store, "get").mockRejectedValue(refusal);
+
+  await api.get("/notes/1").expect(401, { error: "log in first" });
+
+  expect(lines).toEqual([expect.stringMatching(/^GET \/notes\/1 401 /)]);
 });

@@ -1,6 +1,7 @@
 // The whole API.
 import { type Handler, maxBytesHandler, ServeMux } from "express-servemux";
-import { bodyErrorsAsJSON, writeJSON } from "./json";
+import { errorsAsJSON } from "./errors";
+import { writeJSON } from "./json";
 import { createNote, deleteNote, getNote, listNotes } from "./notes";
 import type { NoteStore } from "./store";
 
@@ -8,7 +9,7 @@ const MAX_BODY_BYTES = 2 ** 20; // 1 MiB
 
 export function routes(store: NoteStore): Handler {
   const mux = new ServeMux();
-  mux.use(bodyErrorsAsJSON, (next) => maxBytesHandler(next, MAX_BODY_BYTES));
+  mux.use(errorsAsJSON, (next) => maxBytesHandler(next, MAX_BODY_BYTES));
 
   mux.handleFunc("GET /health", (w) => writeJSON(w, 200, { status: "ok" }));
 
