@@ -10,7 +10,7 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 COPY vendor vendor
 RUN npm ci
-COPY tsconfig.json ./
+COPY tsconfig.json tsconfig.build.json ./
 COPY src src
 # COPY keeps the modes of the checkout, which a strict umask makes private.
 RUN npm run build && npm prune --omit=dev && chmod a+r package.json
@@ -30,4 +30,4 @@ EXPOSE 3000
 HEALTHCHECK --interval=10s --timeout=3s --start-period=10s \
   CMD ["node", "-e", "http.get(`http://127.0.0.1:${process.env.PORT || 3000}/health`, (res) => process.exit(res.statusCode === 200 ? 0 : 1))"]
 # Directly, not through npm or a shell, so that SIGTERM reaches the server.
-CMD ["node", "dist/main.js"]
+CMD ["node", "--enable-source-maps", "dist/main.js"]

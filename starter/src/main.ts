@@ -1,4 +1,5 @@
 // Wires the service together, runs it, and stops it.
+import "./env"; // first, so that every other file sees the settings
 import { Server } from "express-servemux";
 import { logRequests } from "./log";
 import { routes } from "./routes";
@@ -17,14 +18,16 @@ async function main(): Promise<void> {
   };
   process.on("SIGTERM", stop).on("SIGINT", stop);
 
-  const { port } = await server.listen();
+  const { port } = await server.listen().catch((thrown: Error) => {
+    console.error(`Cannot serve: ${thrown.message}. Set PORT to a free port`);
+    process.exit(1);
+  });
   console.log(`Listening on http://localhost:${port} (notes are in memory, and lost at a stop)`);
   await server.listenAndServe();
-  // Every request is done by now, so this is the place to close a database.
+  // Close a database here. The handler of a request that was cut may still be running.
+
+  // An open timer or connection would keep the process alive, so exit once the log is written.
+  process.stdout.write("", () => process.exit(0));
 }
 
-main().catch((thrown: NodeJS.ErrnoException) => {
-  const advice = thrown.syscall === "listen" ? ". Set PORT to a free port" : "";
-  console.error(`Cannot serve: ${thrown.message}${advice}`);
-  process.exit(1);
-});
+void main(); // if it throws, Node prints the stack and exits

@@ -1,0 +1,241 @@
+// The hour after the first: one project from init, changed in the ways that people change it.
+import fs from "node:fs";
+import { tmpdir } from "node:os";
+import request from "supertest";
+import { read } from "../support/docs";
+import { freePort, ROOT, start } from "../support/process";
+import { newClone, sh } from "../support/project";
+import { ask, connect, head } from "../support/raw";
+import { afterTest, until } from "../support/serve";
+
+jest.setTimeout(20 * 60_000);
+
+const folder = fs.mkdtempSync(`${tmpdir()}/servemux-`);
+const cwd = `${folder}/shop`;
+afterAll(() => fs.rmSync(folder, { recursive: true }));
+
+/** The pieces of code in a row of the README's "Growing it". */
+function recipe(row: string) {
+  const line = read("starter/README.md").split(`\n| ${row}`)[1].split("\n")[0];
+  return [...line.split("|")[1].matchAll(/`(.*?)`/g)].map(([, code]) => code);
+}
+const [INSTALL_CORS, IMPORT_CORS, USE_CORS] = recipe("CORS");
+
+beforeAll(async () => {
+  await sh("npm start -- init ../shop", await newClone(folder));
+  const packages = "uuid@13 jose@6 file-type@21 http-errors @types/http-errors";
+  await sh(`npm install ${packages}; ${INSTALL_CORS}`, cwd);
+});
+
+/** Changes or makes a file, for the length of the test. */
+function change(file: string, edit: string | ((text: string) => string)) {
+  const path = `${cwd}/${file}`;
+  const before = fs.existsSync(path) ? fs.readFileSync(path, "utf8") : undefined;
+  const after = typeof edit === "string" ? edit : edit(before!);
+  expect(after).not.toBe(before);
+  fs.writeFileSync(path, after);
+  afterTest(() => (before === undefined ? fs.rmSync(path) : fs.writeFileSync(path, before)));
+}
+
+const addRoutes = (imports: string, lines: string) =>
+  change("src/routes.ts", (text) => imports + text.replace("return mux;", `${lines}\nreturn mux;`));
+
+function run(script: string, env = {}, ...args: string[]) {
+  const running = start("npm", ["run", "--silent", script, "--", ...args], { cwd, env });
+  afterTest(() => running.child.kill("SIGTERM") && running.exited);
+  return running;
+}
+
+async function serving(script: string, ...args: string[]) {
+  const service = run(script, { PORT: String(await freePort()) }, ...args);
+  const port = await service.port();
+  return { service, port, api: request(`http://127.0.0.1:${port}`) };
+}
+
+test("with a timer that never ends, it still restarts, and exits at Ctrl-C and SIGTERM", async () => {
+  change("src/main.ts", (text) => `${text}setInterval(() => {}, 1000);`);
+  change("src/store.ts", (text) => `${text}process.on("exit", (code) => console.log({ code }));`);
+  const { service: dev, port } = await serving("dev");
+  change("src/routes.ts", (text) => text.replace('"ok"', '"edited"'));
+  await until(async () => (await ask(port, "GET /health")).body.includes("edited"), 60_000);
+  dev.child.kill("SIGINT");
+  // A process that dev had to kill would print no code.
+  expect([await dev.exited, dev.stdout.match(/code: .*0/g)?.length]).toEqual([0, 2]);
+
+  await sh("npm run build", cwd);
+  const { service } = await serving("start");
+  service.child.kill("SIGTERM");
+  expect(await service.exited).toBe(0);
+});
+
+test("packages that are only ES modules work in dev, in the build and in the tests", async () => {
+  addRoutes(
+    `import { v4 } from "uuid";
+    import { base64url } from "jose";
+    import { supportedExtensions } from "file-type";`,
+    `const all = [v4().length, base64url.encode("a"), supportedExtensions.has("png")];
+    mux.handleFunc("GET /esm", (w) => writeJSON(w, 200, all));`,
+  );
+  expect(await sh("npm run typecheck; npm run build; npm test", cwd)).toMatch(
+    /Tests: +(\d+) passed, \1 total/,
+  );
+  for (const script of ["dev", "start"]) {
+    await (await serving(script)).api.get("/esm").expect(200, [36, "YQ", true]);
+  }
+});
+
+test("a test can replace a package that uses import.meta", async () => {
+  fs.mkdirSync(`${cwd}/node_modules/meta`);
+  change("node_modules/meta/package.json", '{ "type": "module", "exports": "./index.js" }');
+  change("node_modules/meta/index.js", "export const url = import.meta.url;");
+  const lines = 'import { url } from "meta"; test("url", () => expect(url).toBe("mock"));';
+  change("src/meta.test.ts", `${lines} jest.mock("meta", () => ({ url: "mock" }));`);
+  expect(await sh("npm test -- meta", cwd)).toContain("1 passed");
+});
+
+test("a slip at start-up prints its stack, which points at the TypeScript", async () => {
+  addRoutes("", 'mux.handleFunc("GET /health", () => {});');
+  const dev = run("dev");
+  await until(() => dev.stdout.includes("It has stopped"), 60_000);
+  await sh("npm run build", cwd);
+  const built = run("start");
+  expect(await built.exited).toBe(1);
+  for (const { stderr } of [dev, built]) {
+    expect(stderr).toMatch(/conflicts with.*\n +at routes \(\S+src\/routes\.ts:\d+/s);
+  }
+});
+
+test("typecheck reads the tests too, and the build leaves them out", async () => {
+  change("src/routes.test.ts", (text) => `${text}const slip: number = "1";`);
+  await expect(sh("npm run typecheck", cwd)).rejects.toThrow("routes.test.ts");
+  await sh("npm run build", cwd);
+  expect(fs.readdirSync(`${cwd}/dist`).filter((file) => file.includes("test"))).toEqual([]);
+});
+
+test.each(["dev", "start"])("%s reads .env, and the real environment wins", async (script) => {
+  const [inFile, real] = [await freePort(), await freePort()];
+  change(".env", `\ufeffPORT=${inFile}\r\nWORD="from the file"\r\n`);
+  change("src/store.ts", (text) => `${text}console.log(process.env.WORD);`);
+  await sh("npm run build", cwd);
+  const [plain, overruled] = [undefined, String(real)].map((PORT) => run(script, { PORT }));
+  expect([await plain.port(), await overruled.port()]).toEqual([inFile, real]);
+  expect(plain.stdout).toMatch(/^from the file\n/);
+});
+
+test("errors keep their CORS headers, and the log shows what the client got", async () => {
+  addRoutes(
+    `${IMPORT_CORS}
+    import createError from "http-errors";
+    import { fromExpress, notFoundHandler } from "express-servemux";`,
+    `${USE_CORS}
+    const withStatus = (status) => Object.assign(new Error("secret"), { status });
+    const throws = (path, fault) => mux.handleFunc(path, (w) => {
+      w.header().set("Content-Length", "999");
+      throw fault;
+    });
+    throws("/plain", new Error("secret\\nGET /forged 200"));
+    throws("/null", null);
+    throws("/exit-code", withStatus(1));
+    throws("/login", createError(401, "log in", { headers: { "WWW-Authenticate": "Bearer" } }));
+    throws("/hidden", createError(503, "secret"));
+    throws("/upstream", withStatus(404));
+    mux.handleFunc("/bigint", (w) => writeJSON(w, 200, 1n));
+    mux.handle("/passed", fromExpress((req, res, next) => next(withStatus(403)))(notFoundHandler()));
+    mux.handle("/own", fromExpress((req, res) => res.sendStatus(429))(notFoundHandler()));
+    mux.handleFunc("/stream", async (w) => { for (;;) { w.write("tick"); await w.flush(); } });
+    mux.handleFunc("/midway", async (w) => { await w.flush(); throw new Error("boom"); });`,
+  );
+  const { service, port, api } = await serving("dev");
+  const hidden = '{"error":"Internal Server Error"}\n';
+  for (const [path, status, body] of [
+    ["/nothing", 404, '{"error":"404 page not found"}\n'],
+    ["/plain", 500, hidden],
+    ["/null", 500, hidden],
+    ["/exit-code", 500, hidden],
+    ["/bigint", 500, hidden],
+    ["/login", 401, '{"error":"log in"}\n'],
+    ["/hidden", 503, '{"error":"Service Unavailable"}\n'],
+    ["/passed", 403, "Forbidden\n"],
+    ["/own", 429, "Too Many Requests"],
+  ] as const) {
+    const got = await api.get(path).expect("Access-Control-Allow-Origin", "https://app.example");
+    expect([path, got.status, got.text]).toEqual([path, status, body]);
+    await until(() => service.stdout.includes(`GET ${path} ${status} `));
+  }
+  await api.get("/login").expect("WWW-Authenticate", "Bearer");
+  await api.get("/upstream").expect(500, "Internal Server Error\n");
+  await api
+    .options("/notes")
+    .set({ Origin: "https://app.example", "Access-Control-Request-Method": "POST" })
+    .expect(204)
+    .expect("Access-Control-Allow-Methods", /POST/);
+
+  const client = connect(port);
+  client.socket.write(head("GET /stream"));
+  await until(() => client.received).then(() => client.socket.destroy());
+  expect((await ask(port, "GET /midway")).complete).toBe(false);
+  for (const line of ["/upstream 500", "/stream cut", "/midway cut"]) {
+    await until(() => service.stdout.includes(`GET ${line} `));
+  }
+  expect(service.stderr).toMatch(/^GET \/plain: Error: secret\n +GET \/forged 200\n +at .*routes/m);
+  expect(service.stderr).not.toMatch(/\/login|\/stream/);
+});
+
+test("a route takes more than 1 MiB, and the notes do not", async () => {
+  const [limit, notes] = recipe("A route that takes more");
+  change("src/routes.ts", (text) =>
+    text.replace(`${limit} = 2 ** 20`, `${limit} = 2 ** 23`).replace(/mux.*"POST .*/, notes),
+  );
+  addRoutes(
+    'import { HandlerFunc } from "express-servemux";',
+    'mux.handleFunc("POST /big", async (w, r) => writeJSON(w, 200, [(await r.bytes()).length]));',
+  );
+  await sh("npm run build", cwd);
+  const { api } = await serving("start");
+  await api
+    .post("/big")
+    .send("x".repeat(2 ** 22))
+    .expect(200, [2 ** 22]);
+  await api
+    .post("/notes")
+    .send("x".repeat(2 ** 20 + 1))
+    .expect(413);
+});
+
+test("the debugger is the service's own", async () => {
+  const [flag] = recipe("A debugger")[0].split(" ").slice(-1);
+  const inspector = `127.0.0.1:${await freePort()}`;
+  await serving("dev", `${flag}=${inspector}`);
+  const { body } = await request(`http://${inspector}`).get("/json/list");
+  expect(body[0].url).toMatch(/src\/main\.ts$/);
+});
+
+test("static files are served in dev, once built, and in the image, which has no .env", async () => {
+  const [name, , route] = recipe("Static files");
+  const [admit, , copy] = recipe("The same files");
+  await sh(`umask 077; mkdir ${name}; echo hello > ${name}/a.txt`, cwd);
+  addRoutes(
+    'import { fileServer, stripPrefix } from "express-servemux";',
+    `${route} mux.handleFunc("/boom", () => { throw new Error("boom"); });`,
+  );
+  await sh("npm run build", cwd);
+  for (const script of ["dev", "start"]) {
+    const { api } = await serving(script);
+    await api.get("/static/a.txt").expect(200, "hello\n");
+    await api.get("/static/b.txt").expect(404, { error: "404 page not found" });
+  }
+
+  change(".env", "SECRET=1\n");
+  change(".dockerignore", (text) => `${text}${admit}\n`);
+  change("Dockerfile", (text) => text.replace(/USER node\nEXPOSE/, `${copy}\n$&`));
+  const script = `$DOCKER_RUNNER bash ${ROOT}/tests/system/starter-grown-in-docker.sh`;
+  expect(await sh(script, cwd, { PORT: String(await freePort()) })).toMatch(
+    /^hello\n.*Error: boom\n.* at .*\/app\/src\/routes\.ts:\d+/ms,
+  );
+});
+
+test("it builds under NODE_ENV=production", async () => {
+  const [command] = recipe("A host that builds");
+  await sh(`rm -rf node_modules dist; ${command}`, cwd, { NODE_ENV: "production" });
+  await (await serving("start")).api.get("/health").expect(200);
+});
