@@ -32,8 +32,11 @@ export function toDelay(ms: number, name: string): number {
 /** The size of a chunk in bytes. It refuses anything that is not a chunk. */
 export function sizeOf(chunk: string | Uint8Array): number {
   if (typeof chunk === "string" || isUint8Array(chunk)) return Buffer.byteLength(chunk);
-  const advice = isPromise(chunk)
-    ? "a promise; is an await missing?"
-    : `${typeof chunk}. Make text of it, with String or JSON.stringify`;
-  throw new TypeError(`write takes a string or a Uint8Array; got ${advice}`);
+  throw new TypeError(`write takes a string or a Uint8Array; got ${whyNoChunk(chunk)}`);
+}
+
+function whyNoChunk(given: unknown): string {
+  if (isPromise(given)) return "a promise; is an await missing?";
+  if (given === null || given === undefined) return `${given}. For a missing value, add ?? ""`;
+  return `${typeof given}. Turn it into text, with String or JSON.stringify`;
 }
