@@ -27,7 +27,7 @@ async function main(): Promise<void> {
     console.log(USAGE);
   } else if (values.list) {
     for (const { name, main, teaches } of examples.map(lessonOf)) {
-      console.log(name.padEnd(18) + main.addr.padEnd(16) + teaches);
+      console.log(name.padEnd(18) + (main.addr || "did not load").padEnd(16) + teaches);
     }
   } else if (name === "explain") {
     await explainCommand(rest);

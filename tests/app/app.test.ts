@@ -3,8 +3,10 @@ import request from "supertest";
 import { Server } from "../../src";
 import { createApp } from "../../src/app/app";
 import { examples, topics } from "../../src/app/catalog";
-import { parseProgram } from "../../src/app/lessons/lesson";
+import { lessonOf } from "../../src/app/lessons/lesson";
+import { parseProgram } from "../../src/app/lessons/program";
 import { expectAppAnswers } from "../support/example-answers";
+import { textOf } from "../support/pages";
 import { captureConsole, serve } from "../support/serve";
 
 const handler = createApp();
@@ -13,12 +15,10 @@ const FOLDER = `${__dirname}/../../src/examples`;
 
 const programsOf = (name) => readdirSync(`${FOLDER}/${name}`).filter((file) => file.includes("."));
 
-function textOf(markup: string): string {
-  return markup
-    .replace(/<[^>]*>/g, "")
-    .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code))
-    .replace(/&(lt|gt|amp);/g, (_, name) => ({ lt: "<", gt: ">", amp: "&" })[name]);
-}
+test.each(examples)("$name loads, and its page can run its curl lines", (example) => {
+  const { fault, typescript } = lessonOf(example);
+  expect([fault, typescript.skipped]).toEqual(["", []]);
+});
 
 test("every example answers, under its prefix and at the top level", async () => {
   captureConsole("log");
@@ -91,9 +91,16 @@ test("each other way marks the lines that differ from the way before", async () 
   ]);
 });
 
-test("a lesson ends with its edit to try, and the index names the guide", async () => {
-  expect(textOf((await get("/learn/blog-nested")).text)).toMatch(
-    /Now try:\s+swap the two handleFunc lines. No answer changes.\s*In \S+main.ts\s+← blog-subtree/,
+test.each(examples.filter(({ ways }) => ways?.includes("default-mux")))(
+  "the default mux is the last way of $name",
+  ({ ways }) => expect(ways!.at(-1)).toBe("default-mux"),
+);
+
+test("a lesson says how to see its edit and how to undo it, and the index names the guide", async () => {
+  const { text } = await get("/learn/blog-nested");
+  expect(text).toContain("swap the two <code>handleFunc</code> lines");
+  expect(textOf(text)).toMatch(
+    /Now try:.*npm run dev.*reload.*git restore src\/examples\/blog-nested\/main.ts.*compose up --watch/s,
   );
   expect((await get("/")).text).toContain("docs/guide.md");
 });

@@ -4,6 +4,7 @@ import { type Browser, type BrowserContextOptions, chromium } from "playwright-c
 import request from "supertest";
 import { createApp } from "../../src/app/app";
 import { examples } from "../../src/app/catalog";
+import { loadMain } from "../../src/app/lessons/load";
 import { favicon } from "../../src/app/pages/layout";
 import { evaluate, read } from "../support/docs";
 import { succeed } from "../support/process";
@@ -100,6 +101,18 @@ test("Next leads through every example, and curl prints what each page says", as
     await page.getByRole("link", { name: /^Next/ }).click();
   }
   await page.waitForURL("/explain");
+});
+
+test("each page has a request that works on the example alone", async () => {
+  const page = await open("/");
+  for (const { name } of examples) {
+    await page.goto(`/learn/${name}`);
+    const { port } = await serve(loadMain(name).default);
+    const command = await page.locator(".alone .command").last().innerText();
+    const printed = await succeed("sh", ["-c", command.replace(":4000", `:${port}`)]);
+    const shown = (await page.locator(".exchange samp").first().textContent())!;
+    expect([name, printed]).toEqual([name, expect.stringContaining(shown.split("\n\n").at(-1)!)]);
+  }
 });
 
 test.each([

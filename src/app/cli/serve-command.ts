@@ -6,6 +6,7 @@ import { accessLog } from "../access-log";
 import { createApp } from "../app";
 import { BatchedLog } from "../batched-log";
 import { examples } from "../catalog";
+import { loadMain } from "../lessons/load";
 import { listeningLine } from "./listening";
 import { UsageError } from "./usage";
 
@@ -18,13 +19,13 @@ export async function serveCommand(
   name: string | undefined,
   options: { addr?: string; quiet?: boolean },
 ): Promise<void> {
-  const example = examples.find((candidate) => candidate.name === name);
-  if (name !== undefined && !example) {
+  if (name !== undefined && !examples.some((known) => known.name === name)) {
     throw new UsageError(`unknown example ${JSON.stringify(name)}; --list shows them all`);
   }
   if (options.addr === "") throw new UsageError("--addr is empty; give one such as :8080");
-  const addr = options.addr ?? addressFromEnvironment(example?.main.addr ?? ":3000");
-  const served = example?.main.default ?? createApp();
+  const example = name === undefined ? undefined : loadMain(name);
+  const addr = options.addr ?? addressFromEnvironment(example?.addr ?? ":3000");
+  const served = example?.default ?? createApp();
   const log = new BatchedLog(process.stdout);
   const handler = !options.quiet && wantsAccessLog() ? accessLog(log.print)(served) : served;
   const server = new Server({ addr, handler });
@@ -46,7 +47,7 @@ export async function serveCommand(
   const bound = await server.listen().catch((thrown: unknown) => {
     throw new UsageError(whyNotListening(addr, thrown as NodeJS.ErrnoException));
   });
-  if (example?.main.banner) console.log(example.main.banner(bound.port));
+  if (example?.banner) console.log(example.banner(bound.port));
   console.log(listeningLine(bound));
 }
 

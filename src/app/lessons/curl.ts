@@ -1,6 +1,4 @@
-// Just enough of curl to run the lines in the examples.
-import { type Handler, statusText } from "express-servemux";
-import { newRequest, ResponseRecorder } from "express-servemux/httptest";
+// Reads the curl lines in the examples. It knows just the options that they use.
 import { parseArgs } from "node:util";
 
 export interface CurlRequest {
@@ -42,20 +40,4 @@ export function parseCurl(line: string): CurlRequest {
     body: data,
     showsHead: include,
   };
-}
-
-/** What curl would print, less the headers that the server adds to every answer. */
-export async function runCurl(
-  request: CurlRequest,
-  handler: Handler,
-  prefix: string,
-): Promise<string> {
-  const r = newRequest(request.method, prefix + request.path, request.body);
-  for (const [name, value] of request.headers) r.header.add(name, value);
-  const w = new ResponseRecorder();
-  await handler.serveHTTP(w, r);
-  const { status, header, body } = w.result();
-  if (!request.showsHead) return body.toString();
-  const lines = [...header].flatMap(([name, values]) => values.map((value) => `${name}: ${value}`));
-  return [`HTTP/1.1 ${status} ${statusText(status)}`, ...lines, "", body.toString()].join("\n");
 }

@@ -1,22 +1,17 @@
 // What there is to say about an example, read from its files so that it cannot drift from them.
-import { ServeMux } from "express-servemux";
-import { readFileSync } from "node:fs";
+import { error, HandlerFunc, ServeMux, Status } from "express-servemux";
 import path from "node:path";
+import { inspect, stripVTControlCharacters } from "node:util";
+import { printable } from "../../http/formats/escape";
 import type { Example } from "../catalog";
-import { type CurlRequest, parseCurl } from "./curl";
-
-/** A program's file: an opening comment, the code, and perhaps "Try it:" and "Now try:". */
-export interface Program {
-  /** Its path in the project. */
-  file: string;
-  about: string;
-  code: string;
-  requests: CurlRequest[];
-  /** A small edit and what it will do, or "". */
-  nowTry: string;
-}
+import { loadMain, type Main } from "./load";
+import { type Program, readProgram } from "./program";
 
 export interface Lesson extends Example {
+  /** If it did not load, this has no address, and its handler answers 500. */
+  main: Main;
+  /** Why it did not load, or "". */
+  fault: string;
   /** The first sentence about it. */
   teaches: string;
   /** Where the app serves it, and where its page is. */
@@ -30,10 +25,13 @@ export interface Lesson extends Example {
 }
 
 export function lessonOf(example: Example): Lesson {
-  const { name, main, ways = [], hasTests } = example;
+  const { name, ways = [], hasTests } = example;
+  const { main, fault } = tryToLoad(name);
   const typescript = readProgram(name, "main.ts");
   return {
     ...example,
+    main,
+    fault,
     teaches: typescript.about.replace(/(?<=\.) .*/, ""),
     prefix: `/examples/${name}`,
     page: `/learn/${name}`,
@@ -47,29 +45,24 @@ export function lessonOf(example: Example): Lesson {
   };
 }
 
-function readProgram(folder: string, name: string): Program {
-  // The build copies each example's source beside its JavaScript, so one path serves both.
-  const source = readFileSync(path.join(__dirname, "../../examples", folder, name), "utf8");
-  return parseProgram(`src/examples/${folder}/${name}`, source);
+function tryToLoad(name: string): Pick<Lesson, "main" | "fault"> {
+  try {
+    return { main: loadMain(name), fault: "" };
+  } catch (thrown) {
+    const fault = describe(thrown, name);
+    console.error(printable(`The example ${name} did not load: ${fault}`));
+    const text = `The example ${name} did not load. /learn/${name} says why.`;
+    const standIn = HandlerFunc((w) => error(w, text, Status.InternalServerError));
+    return { main: { addr: "", default: standIn }, fault };
+  }
 }
 
-export function parseProgram(file: string, saved: string): Program {
-  const source = saved.replace(/^\ufeff/, "").replaceAll("\r\n", "\n");
-  const [lesson = "", nowTry = ""] = source.split("\n// Now try:");
-  const [program = "", tries = ""] = lesson.split("\n// Try it:\n");
-  const comment = /^(\/\/.*\n)*/.exec(program)?.[0] ?? "";
-  return {
-    file,
-    about: proseOf(comment),
-    code: program.slice(comment.length),
-    requests: (tries.match(/curl .*/g) ?? []).map((line) => parseCurl(line.trim())),
-    nowTry: proseOf(nowTry),
-  };
-}
-
-function proseOf(comment: string): string {
-  return comment
-    .replace(/^\/\/ /gm, "")
-    .trim()
-    .replaceAll("\n", " ");
+/** The error, with only those lines of its stack that are in the example's own folder. */
+function describe(thrown: unknown, name: string): string {
+  const { stack = inspect(thrown) } = Object(thrown) as { stack?: string };
+  const folder = path.join("examples", name) + path.sep;
+  // In a terminal, the compiler colours its errors.
+  const lines = stripVTControlCharacters(stack).split(/\r?\n/);
+  const kept = lines.filter((line) => !/^ +at /.test(line) || line.includes(folder));
+  return kept.join("\n").trim();
 }

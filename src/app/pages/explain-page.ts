@@ -27,7 +27,7 @@ export function explainPage(w: ResponseWriter, r: Request): void {
   });
   const content = html`
     <h1>Why did it go there?</h1>
-    <p class="lead">Give some patterns and a request, or start from a classic surprise.</p>
+    <p class="lead">Type some patterns and a request, or choose one of these common surprises.</p>
     <nav class="chips" aria-label="Classic surprises">${surprises}</nav>
     <div class="explainer">
       ${form(patterns, request)}
@@ -42,7 +42,7 @@ function form(patterns: string, request: string): Markup {
   const typed = "\n" + patterns;
   // prettier-ignore
   return html`<form action="/explain#result">
-    <label for="patterns">Patterns <small>one a line, up to ${MAX_PATTERNS}</small></label>
+    <label for="patterns">Patterns <small>one on each line, up to ${MAX_PATTERNS}</small></label>
     <textarea id="patterns" name="patterns" rows="8" spellcheck="false" autocapitalize="off"
       placeholder="/&#10;/blog/&#10;GET /blog/{id}">${typed}</textarea>
     <label for="request">Request</label>

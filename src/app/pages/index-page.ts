@@ -6,9 +6,9 @@ import { writePage } from "./layout";
 
 const FOUR_NAMES = [
   ["Handler", "custom-handler", "Any object with a serveHTTP(w, r) method. It answers a request."],
-  ["HandlerFunc(f)", "function-handler", "Makes a Handler of a plain function."],
+  ["HandlerFunc(f)", "function-handler", "Turns a function into a Handler."],
   ["handle", "pages", "Registers a Handler on a mux, under a pattern."],
-  ["handleFunc", "welcome", "Registers a function: short for handle with HandlerFunc(f)."],
+  ["handleFunc", "welcome", "Registers a function. It is short for handle with HandlerFunc(f)."],
 ];
 
 export function indexPage(lessons: Lesson[]): Handler {
@@ -22,9 +22,9 @@ export function indexPage(lessons: Lesson[]): Handler {
   const routes = lessons
     .filter(({ atTopLevel }) => atTopLevel)
     .map(
-      ({ name, page, patterns }) =>
+      ({ name, page, patterns, fault }) =>
         html`<dt><a href="${page}">${name}</a></dt>
-          <dd>${patterns.map((path) => html`<a href="${path}"><code>${path}</code></a>`)}</dd>`,
+          <dd>${fault ? "It did not load. Its page says why." : patterns.map(routeLink)}</dd>`,
     );
   const contents = Object.entries(topics).map(([topic, examples]) =>
     topicOf(
@@ -34,17 +34,21 @@ export function indexPage(lessons: Lesson[]): Handler {
   );
   const content = html`
     <h1>Go’s handlers, on Express</h1>
-    <p class="lead">The classic Go tutorial servers, running live, each beside its Go twin.</p>
+    <p class="lead">
+      These are the classic Go tutorial servers. Each one runs here, and its page shows it in Go and
+      in TypeScript.
+    </p>
     <p>
-      New to this? Read the guide first. It takes ten minutes, and is <code>docs/guide.md</code> in
-      the project’s folder.
+      If this is new to you, read the guide first. It takes ten minutes. You find it in the
+      project’s folder, as <code>docs/guide.md</code>.
     </p>
     <h2>Four names</h2>
     <article>
       <dl class="names">${names}</dl>
       <p class="note">
-        A mux is itself a Handler, which picks another by the request’s path. That is the whole
-        idea, and you can <a href="/learn/own-mux">write it yourself</a> in thirty lines.
+        A mux is Go’s word for a router. It is a Handler too, and it picks another Handler by the
+        request’s path. That is the whole idea, and you can
+        <a href="/learn/own-mux">write it yourself</a> in thirty lines.
       </p>
     </article>
     <h2>Routes to try</h2>
@@ -56,6 +60,13 @@ export function indexPage(lessons: Lesson[]): Handler {
     <p>The <a href="/explain">route explainer</a> says why a request went where it did.</p>
   `;
   return HandlerFunc((w) => writePage(w, 200, "Examples", content));
+}
+
+/** A link, if the pattern is for GET, has no host, and names one path. */
+function routeLink(pattern: string): Markup {
+  const path = /^(?:GET\s+)?(\/[^{]*)(?:\{\$\})?$/.exec(pattern)?.[1];
+  const label = html`<code>${pattern}</code>`;
+  return path ? html`<a href="${path}">${label}</a>` : label;
 }
 
 function topicOf(topic: string, lessons: Lesson[]): Markup {

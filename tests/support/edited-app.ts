@@ -1,0 +1,30 @@
+// A copy of the project whose examples a learner has edited.
+import { readFileSync, writeFileSync } from "node:fs";
+import { copyOfProject } from "./checkout";
+import { start } from "./process";
+import { ask } from "./raw";
+import { afterTest } from "./serve";
+
+/** An example's name, and what to replace in its main.ts. */
+export type Edit = [name: string, from: string | RegExp, to: string, ...more: unknown[]];
+
+export function editedProject(edits: Edit[]) {
+  const forJest = ["jest.config.js", "tests/tsconfig.json", "tests/support/register.js"];
+  const cwd = copyOfProject("clone", ["src", "scripts", ...forJest]);
+  for (const [name, from, to] of edits) {
+    const file = `${cwd}/src/examples/${name}/main.ts`;
+    const [comment, code] = readFileSync(file, "utf8").split(/(?=^import)(.*)/ms);
+    const changed = code.replace(from, () => to);
+    if (changed === code) throw new Error(`the edit changes nothing in ${name}`);
+    writeFileSync(file, comment + changed);
+  }
+  return cwd;
+}
+
+/** The app under npm run dev. `get` gives the text of an answer. */
+export async function runDev(cwd: string) {
+  const run = start("npm", ["run", "--silent", "dev", "--", "--addr", "127.0.0.1:0"], { cwd });
+  afterTest(() => run.child.kill("SIGTERM") && run.exited);
+  const port = await run.port();
+  return { run, port, get: async (path: string) => String((await ask(port, `GET ${path}`)).body) };
+}
