@@ -1,5 +1,5 @@
 // Middleware can refuse a request, or pass a value on. This one checks Basic
-// auth, and puts the user in the context for the handler to find.
+// auth, and puts the user into the context, where the handler finds it.
 import * as http from "express-servemux";
 import { createHash, timingSafeEqual } from "node:crypto";
 
@@ -42,5 +42,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl -u gopher:secret localhost:8080/me
 //   curl -i localhost:8080/me
 
-// Now try: delete the mux.use line. Anyone then gets in, and is greeted as
+// Now try: delete the `mux.use` line. Then anyone gets in, and is greeted as
 // undefined.

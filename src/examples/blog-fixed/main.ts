@@ -1,5 +1,6 @@
-// A fixed path beside a catch-all. "/blog" does not end in a slash, so it
-// takes that one path. "/" does, and takes all the rest, even /blog/.
+// A pattern matches one path, or many. "/blog" does not end in a slash, so it
+// matches only that path. "/" ends in a slash, so it matches all the other
+// paths, even /blog/.
 import * as http from "express-servemux";
 
 export const addr = ":8888";
@@ -24,5 +25,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:8888/blog/
 //   curl localhost:8888/blog/create
 
-// Now try: change the pattern "/blog" to "/blog/". Then /blog/create goes to
-// the blog handler.
+// Now try: change the pattern `"/blog"` to `"/blog/"`. Then /blog/ and
+// /blog/create go to the blog handler, and /blog is redirected.

@@ -1,5 +1,5 @@
 // The longer subtree wins. Both patterns match /blog/create/1, and the more
-// specific one gets it, in whichever order they stand.
+// specific one gets the request. Their order does not matter.
 import * as http from "express-servemux";
 
 export const addr = ":8888";
@@ -24,4 +24,4 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:8888/blog/1
 //   curl -i localhost:8888/
 
-// Now try: swap the two handleFunc lines. No answer changes.
+// Now try: swap the two `handleFunc` lines. No answer changes.

@@ -1,5 +1,5 @@
-// A trailing slash takes a subtree, and brings a redirect. "/blog/" matches
-// every path below it, and the mux sends /blog there.
+// A pattern that ends in a slash matches a whole subtree. "/blog/" matches
+// every path below it, and the mux redirects /blog to /blog/.
 import * as http from "express-servemux";
 
 export const addr = ":8888";
@@ -24,5 +24,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl -i localhost:8888/blog
 //   curl localhost:8888/
 
-// Now try: add mux.handleFunc("/blog", blog). Then /blog is answered at once,
-// with no redirect.
+// Now try: add the route `mux.handleFunc("/blog", blog);`. Then /blog is
+// answered directly, with no redirect.

@@ -1,6 +1,5 @@
-// A Handler can carry its own data. This book answers for itself, which is
-// when a class is worth its lines. The health check has no data, so it is a
-// function.
+// A Handler can carry its own data. This book writes its own answer, and that
+// is when a class is useful. The health check has no data, so it is a function.
 import * as http from "express-servemux";
 
 export const addr = ":8080";
@@ -45,6 +44,7 @@ if (require.main === module) {
 //   curl localhost:8080/book
 //   curl localhost:8080/health
 //   curl localhost:8080/health2
+//   curl localhost:8080/mine
 
-// Now try: add mux.handle("/mine", new Book("Notes", "Me", 5)). The same class
-// then answers /mine with other data.
+// Now try: add the route `mux.handle("/mine", new Book("Notes", "Me", 5));`.
+// The same class then answers /mine with other data.

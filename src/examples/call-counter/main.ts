@@ -1,5 +1,5 @@
 // A wrapper can keep state in a closure. count takes a function and returns
-// another, which prints how often it has been called. Watch the server’s
+// another one, which prints how often it has been called. Watch the server’s
 // terminal.
 import * as http from "express-servemux";
 
@@ -25,6 +25,8 @@ if (require.main === module) http.listenAndServe(addr, mux);
 
 // Try it:
 //   curl 127.0.0.1:8080/hello
+//   curl 127.0.0.1:8080/bye
 
-// Now try: add mux.handleFunc("/bye", count(hello)). It counts from 1 by
-// itself, since each call of count makes a new closure.
+// Now try: add the route `mux.handleFunc("/bye", count(hello));`. Then /bye
+// answers too. Look at the terminal of the app: each route counts from 1,
+// because each call of `count` makes a new closure.

@@ -1,5 +1,5 @@
-// A class is a Handler once it has serveHTTP. That one method is the whole
-// interface, and handle registers any object that has it.
+// A class is a Handler if it has a serveHTTP method. That one method is the
+// whole interface, and handle registers any object that has it.
 import * as http from "express-servemux";
 
 export const addr = ":3000";
@@ -18,6 +18,8 @@ if (require.main === module) http.listenAndServe(addr, mux);
 
 // Try it:
 //   curl localhost:3000/
+//   curl localhost:3000/again
 
-// Now try: give the class a field, calls = 0, and write String(++this.calls).
-// Each request counts one higher, since one object serves them all.
+// Now try: give the class the field `calls = 0;`, and replace
+// `"custom handler!"` with `String(++this.calls)`. The requests then get 1 and
+// 2, because one object serves them all.

@@ -1,5 +1,6 @@
-// Reading JSON or a form, within a limit. Nothing here checks for a bad body:
-// the read throws, and the client gets a 400, 413 or 415 that names the cause.
+// A handler can read JSON or a form, up to a size limit. Nothing here checks
+// for a bad body. The read throws, and the client gets a 400, 413 or 415 that
+// names the cause.
 import * as http from "express-servemux";
 
 export const addr = ":8080";
@@ -52,5 +53,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl -d '{"a":[1,2]}' localhost:8080/json
 //   curl -d name=gopher localhost:8080/form
 
-// Now try: change 2 ** 20 to 8. Both requests then get a 413 that names the
-// limit.
+// Now try: change `2 ** 20` to `8`. Both requests then get a 413, with a
+// message that names the limit.

@@ -1,6 +1,6 @@
-// Files from a folder, and a download from memory. fileServer serves the
-// folder "public" beside this program. serveContent gives any bytes the same
-// ranges and conditional requests.
+// A server can send files from a folder, or a download from memory. fileServer
+// serves the folder "public" beside this program. serveContent sends any bytes,
+// and it also handles ranges and conditional requests.
 import * as http from "express-servemux";
 
 export const addr = ":8080";
@@ -27,5 +27,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl -i -H 'Range: bytes=0-2' localhost:8080/download
 //   curl -i localhost:8080/static/missing.txt
 
-// Now try: change abc.txt to abc.html in the call of serveContent. The
-// Content-Type of /download then follows the name.
+// Now try: in the call of `serveContent`, change `"abc.txt"` to `"abc.html"`.
+// The third request then shows the Content-Type text/html.

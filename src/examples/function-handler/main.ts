@@ -1,7 +1,8 @@
-// HandlerFunc makes a Handler of a function. A function has no serveHTTP
-// method, so handle refuses it. HandlerFunc gives it one, which simply calls
-// it. In Go, HandlerFunc(greet) is a type conversion and not a call: it gives
-// greet a type that has the method. Here it is a function, to the same effect.
+// HandlerFunc turns a function into a Handler. A function has no serveHTTP
+// method, so handle refuses it. HandlerFunc gives it that method, which simply
+// calls the function. In Go, HandlerFunc(greet) is a type conversion and not a
+// call: it gives greet a type that has the method. Here it is a call, with the
+// same result.
 import * as http from "express-servemux";
 
 export const addr = ":3000";
@@ -19,5 +20,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 // Try it:
 //   curl localhost:3000/
 
-// Now try: write mux.handle("/", greet). The program stops at once, and names
-// the two ways to mend it.
+// Now try: replace `http.HandlerFunc(greet)` with `greet`. The example then
+// does not load, and its error names two ways to fix it.

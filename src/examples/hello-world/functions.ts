@@ -1,4 +1,4 @@
-// The same with two functions.
+// This is the same server with two functions.
 import * as http from "express-servemux";
 
 export const addr = "127.0.0.1:8080";

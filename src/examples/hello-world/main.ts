@@ -1,5 +1,5 @@
-// Classes and functions mix freely. The mux sees only Handlers, and gives each
-// path to its own. Case counts in a path.
+// You can mix classes and functions. The mux sees only Handlers, and sends each
+// path to its own Handler. Upper and lower case are different in a path.
 import * as http from "express-servemux";
 
 export const addr = "127.0.0.1:8080";
@@ -28,5 +28,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl 127.0.0.1:8080/world
 //   curl -i 127.0.0.1:8080/Hello
 
-// Now try: add mux.handle("/Hello", new HelloHandler()). The third request then
-// gets its greeting too.
+// Now try: add the route `mux.handle("/Hello", new HelloHandler());`. The third
+// request then gets a greeting too.

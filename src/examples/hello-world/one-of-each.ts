@@ -1,4 +1,4 @@
-// One of each, in the same mux.
+// One class and one function can share a mux.
 import * as http from "express-servemux";
 
 export const addr = "127.0.0.1:8080";

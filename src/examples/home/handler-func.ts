@@ -1,4 +1,4 @@
-// HandlerFunc turns the function into a Handler. That is all handleFunc adds.
+// HandlerFunc turns a function into a Handler.
 import * as http from "express-servemux";
 
 export const addr = ":8888";

@@ -1,5 +1,5 @@
-// One catch-all route, registered in four ways. They all end in the same
-// place: a Handler in a mux, under the pattern "/".
+// One route for every path is registered in four ways. All four have the same
+// result: a Handler in a mux, under the pattern "/".
 import * as http from "express-servemux";
 
 export const addr = ":8888";
@@ -20,5 +20,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:8888/
 //   curl localhost:8888/blog
 
-// Now try: change the pattern "/" to "/{$}". Then / still answers, and /blog
-// gets a 404.
+// Now try: change the pattern `"/"` to `"/{$}"`. Then / still answers, and
+// /blog gets a 404.

@@ -1,6 +1,6 @@
 // Middleware is a function from Handler to Handler. It does its own work and
-// then calls the next, so the outermost runs first. Always return or await
-// that call.
+// then calls the next Handler, so the outermost one runs first. Always return
+// or await that call.
 import * as http from "express-servemux";
 
 export const addr = ":8888";
@@ -27,4 +27,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 // Try it:
 //   curl -i localhost:8888/
 
-// Now try: nest them as c(b(a(…))). The headers then come as C, B, A.
+// Now try: change `a(b(c(` to `c(b(a(`. The headers then come in the order C,
+// B, A.

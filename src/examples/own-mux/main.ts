@@ -1,6 +1,6 @@
 // There is no magic: you can write HandlerFunc and a mux yourself. The server
-// knows only serveHTTP, so it takes these as readily as the real ones. All that
-// ServeMux adds is patterns.
+// knows only serveHTTP, so it accepts these just like the real ones. ServeMux
+// adds only the patterns.
 import * as http from "express-servemux";
 
 export const addr = ":8080";
@@ -40,5 +40,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:8080/hello
 //   curl -i localhost:8080/other
 
-// Now try: replace http.notFound with (w) => w.write("Lost?"). Your mux then
-// says that to /other, with status 200.
+// Now try: replace `http.notFound` with `(w) => w.write("Lost?")`. Your mux
+// then gives that answer for /other, with status 200.

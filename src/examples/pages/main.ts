@@ -1,6 +1,6 @@
-// handle is for an object, and handleFunc for a function. Called on http and
-// not on a mux, both register on the default mux, which listenAndServe uses
-// when it is given no handler.
+// handle is for an object, and handleFunc is for a function. Here they are
+// called on http and not on a mux, so they register on the default mux.
+// listenAndServe uses that mux when it is given no handler.
 import * as http from "express-servemux";
 
 export const addr = ":3000";
@@ -26,6 +26,8 @@ if (require.main === module) http.listenAndServe(addr);
 // Try it:
 //   curl localhost:3000/handlepage
 //   curl localhost:3000/handlefuncpage
+//   curl -i localhost:3000/handlepage
 
-// Now try: change the first "text/html" to "text/plain". A browser then shows
-// the tags of /handlepage as text.
+// Now try: change the first `"text/html"` to `"text/plain"`. The last request
+// shows the new Content-Type. Open /handlepage in your browser, and you see its
+// tags as text.

@@ -1,7 +1,7 @@
-// Patterns can name a method and hold wildcards. A literal is more specific
-// than a wildcard, and a method that no pattern takes gets a 405. A query is no
-// part of a pattern: the handler reads it. The compiler knows the wildcards, so
-// npm run typecheck would refuse r.pathValue("di").
+// Patterns can name a method and hold wildcards. Fixed text is more specific
+// than a wildcard. If no pattern matches the method, the answer is 405. A query
+// is not part of a pattern, so the handler reads it. The compiler knows the
+// wildcards, so npm run typecheck would refuse r.pathValue("di").
 import * as http from "express-servemux";
 
 export const addr = ":8080";
@@ -34,5 +34,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:8080/files/a/b.txt
 //   curl 'localhost:8080/search?q=gophers'
 
-// Now try: change "GET /books/latest" to "GET /{shelf}/latest". The program
-// stops at once, and names the pattern that it conflicts with.
+// Now try: change `"GET /books/latest"` to `"GET /{shelf}/latest"`. The example
+// then does not load, and its error names the two patterns that conflict.

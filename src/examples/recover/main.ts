@@ -1,6 +1,7 @@
-// Logging and recovery, as Go services write them. ForwardingWriter shows the
-// status to both. A throw here is a panic and an error in one, so recovery
-// must tell a fault of the server’s from a bad body or a client that left.
+// This is logging and recovery, as Go services write them. ForwardingWriter
+// shows the status to both. Here a throw stands for both a panic and a returned
+// error. So recovery must find out what it caught: a fault in the server, a bad
+// body, or a client that left.
 import * as http from "express-servemux";
 
 export const addr = ":8080";
@@ -55,5 +56,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl -d short localhost:8080/upload
 //   curl -i -d much-too-long localhost:8080/upload
 
-// Now try: take recovery out of mux.use. The server then answers /panic with
-// its own 500, "Internal Server Error".
+// Now try: change `mux.use(logging, recovery)` to `mux.use(logging)`. The
+// server then answers /panic with its own 500, "Internal Server Error".

@@ -1,5 +1,5 @@
-// Handlers stand apart from their registration. A handler does not know its
-// path, so the whole table can be read in one place.
+// Handlers are written in one place and registered in another. A handler does
+// not know its path, so you can read all the routes together.
 import * as http from "express-servemux";
 
 export const addr = ":3000";
@@ -34,6 +34,7 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:3000/about
 //   curl localhost:3000/login
 //   curl localhost:3000/logout
+//   curl localhost:3000/signin
 
-// Now try: add mux.handleFunc("/signin", login). One handler then answers on
-// two paths.
+// Now try: add the route `mux.handleFunc("/signin", login);`. The last request
+// then gets an answer, because one handler serves two paths.

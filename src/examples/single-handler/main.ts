@@ -1,5 +1,6 @@
-// A server needs no mux. It takes one Handler, and a mux is only one kind.
-// Without it every path comes here, just as it was sent.
+// A server does not need a mux. It takes one Handler, and a mux is only one
+// kind of Handler. Without a mux, every path comes here, exactly as it was
+// sent.
 import * as http from "express-servemux";
 
 export const addr = "127.0.0.1:8080";
@@ -20,5 +21,5 @@ if (require.main === module) server.listenAndServe();
 //   curl 127.0.0.1:8080/
 //   curl 127.0.0.1:8080/any/path
 
-// Now try: write r.url.path in place of the greeting. Each request then gets
+// Now try: replace `"Hello World!\n"` with `r.url.path`. Each request then gets
 // its own path back.

@@ -1,6 +1,6 @@
-// Server-sent events that stop when the client leaves. flush sends what has
-// been written. Once the client is gone, flush or sleep rejects, and that ends
-// the handler quietly.
+// These server-sent events stop when the client leaves. flush sends what has
+// been written. When the client is gone, flush or sleep rejects, and the
+// handler ends quietly.
 import * as http from "express-servemux";
 import { setTimeout as sleep } from "node:timers/promises";
 
@@ -26,5 +26,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 // Try it:
 //   curl -N localhost:8080/ticks
 
-// Now try: delete the flush line. The five ticks then arrive together, at the
+// Now try: delete the line `await w.flush();`. This page cannot show timing, so
+// run the curl line in a terminal. The five ticks now arrive together, at the
 // end.

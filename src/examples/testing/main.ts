@@ -1,6 +1,6 @@
-// A handler that is given what it depends on is easy to test. This one is
-// given a way to look up a price, so a test can hand it another, and needs no
-// database.
+// A handler is easy to test if it is given what it depends on. This one is
+// given a function that finds a price. A test can give it another function, and
+// so needs no database.
 import * as http from "express-servemux";
 
 export const addr = ":8080";
@@ -31,5 +31,6 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:8080/prices/tea
 //   curl -i localhost:8080/prices/gold
 
-// Now try: change "cents" to "pence" in the handler, and run the tests. Both
+// Now try: change `cents` to `pence` in the handler, and the first answer
+// changes. Then run `npx jest src/examples/testing` in a terminal. Both tests
 // fail, and show what they got.

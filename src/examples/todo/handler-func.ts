@@ -1,4 +1,4 @@
-// The class holds no data, so a function will do.
+// The class holds no data, so a function is enough.
 import * as http from "express-servemux";
 
 export const addr = ":8080";

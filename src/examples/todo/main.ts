@@ -1,5 +1,5 @@
-// A mux of your own, or the default one. Your own holds only what you give it.
-// A pattern with no method takes them all.
+// You can make your own mux, or use the default one. Your own mux holds only
+// the routes that you give it. A pattern with no method matches every method.
 import * as http from "express-servemux";
 
 export const addr = ":8080";
@@ -21,4 +21,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl -X POST localhost:8080/todo
 //   curl -i localhost:8080/todo/1
 
-// Now try: change the pattern to "GET /todo". The POST then gets a 405.
+// Now try: change the pattern `"/todo"` to `"GET /todo"`. The POST then gets a
+// 405, Method Not Allowed.

@@ -1,4 +1,4 @@
-// Shorter: HandlerFunc supplies the object.
+// This is shorter, because HandlerFunc makes the object.
 import * as http from "express-servemux";
 
 export const addr = ":8080";

@@ -1,5 +1,5 @@
-// From a class to HandlerFunc to handleFunc, a step at a time. This is the
-// long way: a class that exists only to hold serveHTTP.
+// A class becomes a function in two steps: HandlerFunc, and then handleFunc.
+// This first program is the long way. Its class exists only to hold serveHTTP.
 import * as http from "express-servemux";
 
 export const addr = ":8080";
@@ -19,6 +19,7 @@ if (require.main === module) http.listenAndServe(addr, mux);
 // Try it:
 //   curl localhost:8080/home
 //   curl -i localhost:8080/
+//   curl -i localhost:8080/home
 
-// Now try: put w.writeHeader(201) before w.write. Then curl -i shows 201
-// Created.
+// Now try: put `w.writeHeader(201);` before `w.write`. The last request then
+// shows 201 Created.
