@@ -3,6 +3,7 @@ import express from "express";
 import request from "supertest";
 import * as http from "../../../src";
 import { ResponseRecorder } from "../../../src/http/httptest";
+import { ROOT } from "../../support/process";
 import { captureConsole, serve } from "../../support/serve";
 
 const { HandlerFunc } = http;
@@ -53,6 +54,38 @@ test("a forgotten mux answers 404", async () => {
   await request(new http.Server().app).get("/").expect(404);
 });
 
+const home = (w) => w.write("home");
+const passes: http.Middleware = (next) => HandlerFunc((w, r) => next.serveHTTP(w, r));
+
+test.each<[string, (mux) => unknown, number, RegExp]>([
+  ["Express's (req, res)", (mux) => mux.handleFunc("/", (req, res) => res.json({})), 400, /JSON/],
+  ["middleware as a middle argument", (mux) => mux.handleFunc("/", passes, home), 200, /^$/],
+  [
+    "Express middleware as a middle argument",
+    (mux) => mux.handleFunc("/", (req, res, next) => next(), home),
+    500,
+    /Internal/,
+  ],
+  ["a call of next", (mux) => mux.use((next) => HandlerFunc(() => next())), 500, /Internal/],
+  [
+    "a file server without stripPrefix",
+    (mux) => mux.handle("/static/", http.fileServer(`${ROOT}/src/examples/files/public`)),
+    404,
+    /not found/,
+  ],
+])("%s has the result that the guide gives", async (_name, mistake, status, text) => {
+  const mux = new http.ServeMux();
+  mistake(mux);
+  const response = await request((await serve(mux)).url).get("/static/hello.txt");
+  expect([response.status, response.text]).toEqual([status, expect.stringMatching(text)]);
+});
+
+test("a function of the type HandlerFunc is not yet a Handler", () => {
+  const hello: http.HandlerFunc = home;
+  // @ts-expect-error the compiler refuses it too
+  expect(() => new http.ServeMux().handle("/hello", hello)).toThrow("got a bare function");
+});
+
 describe.each<[string, http.Middleware]>([
   ["alone", (h) => h],
   ["under timeoutHandler", (h) => http.timeoutHandler(h, 60_000)],
@@ -73,6 +106,12 @@ describe.each<[string, http.Middleware]>([
     ["a promise as JSON", (w, r) => w.write(JSON.stringify(r.json())), "{}", /await r\.json/],
     ["a promise as text", (w, r) => w.write(`${r.text()}`), "[object Promise]", /await missing/],
     ["a written promise", (w, r) => w.write(r.text()), "Internal Server Error\n", /await missing/],
+    [
+      "a missing value",
+      (w, r) => w.write(r.url.query().get("q")),
+      "Internal Server Error\n",
+      /got null\./,
+    ],
     ["a written object", (w) => w.write({}), "Internal Server Error\n", /JSON\.stringify/],
   ])("%s is logged, with what to write", async (_name, f, text, message) => {
     expect(await outcomeOf(f)).toEqual([text, [expect.stringMatching(message)]]);
