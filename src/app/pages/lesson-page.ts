@@ -71,9 +71,8 @@ function nowTry({ nowTry, file }: Program): Markup {
     </ol>
     <p>To undo the edit, run <code class="command">git restore ${file}</code>.</p>
     <p class="note">
-      If you use Docker Compose, make step 1
-      <code class="command">docker compose up --watch</code>. It takes longer, and shows an error
-      from the compiler in its terminal and not here.
+      If you use Docker Compose, run <code class="command">docker compose up --watch</code> in step
+      1. It takes longer, and an error from the compiler shows in its terminal and not here.
     </p>
   </section>`;
 }
