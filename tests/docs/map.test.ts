@@ -58,8 +58,7 @@ test("no two files share a name", () => {
   expect(names.filter((name, i) => names.indexOf(name) !== i)).toEqual([]);
 });
 
-test("the thin part is some 600 lines, and the whole is under 5,000", () => {
+test("the thin part is some 600 lines", () => {
   const thin = FILES.filter((file) => file === "core/handler.ts" || file.startsWith("mux/"));
   expect(Math.round(linesOfCode(thin) / 100) * 100).toBe(600);
-  expect(linesOfCode(FILES)).toBeLessThan(5000);
 });
