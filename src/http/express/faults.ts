@@ -4,7 +4,11 @@ import { describeThrown } from "../core/internal/log";
 import { statusText } from "../core/status";
 import { NOT_FOUND_TEXT } from "../handlers/replies";
 
-export type HTTPFault = { status: number; text: string; headers: [name: string, value: unknown][] };
+export interface HTTPFault {
+  status: number;
+  text: string;
+  headers: [name: string, value: unknown][];
+}
 
 type Shape = Partial<Record<"status" | "statusCode" | "expose" | "message" | "headers", unknown>>;
 

@@ -30,8 +30,10 @@ import { LATE_CALL, type Observer, seal, watchEnd } from "./watch-end";
  */
 type Holder = "layer" | "offered" | "express" | "taken back" | "answered" | "ended";
 
-/** `onAnswered` hears that Express code has called `res.end`. */
-type Owner = WireOwner & { onAnswered(): void };
+interface Owner extends WireOwner {
+  /** Express code has called `res.end`. */
+  onAnswered(): void;
+}
 
 const OWN_LISTENERS = 6;
 const TWO_ANSWERS = "dropped a write to w, because Express code has answered through res";

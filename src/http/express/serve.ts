@@ -44,8 +44,12 @@ export interface Entrance {
 
 export type Outcome = void | Promise<void>;
 
-/** `next` is that of the app around toExpress. Without one, errors are answered here. */
-type Arrival = { req: Req; res: Res; next?: NextFunction };
+interface Arrival {
+  req: Req;
+  res: Res;
+  /** That of the app around toExpress. Without one, errors are answered here. */
+  next?: NextFunction;
+}
 
 const NO_URL = new RequestURL("", "/", "");
 

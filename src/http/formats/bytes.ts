@@ -54,11 +54,23 @@ export function unescapeBytes(escaped: string): string {
   return unescapeInPlace(Buffer.from(escaped, "latin1")).toString("latin1");
 }
 
-/** Makes a function that writes as `%XX` each byte that `unsafe`, a global pattern, matches. */
+/** Makes a function that writes as `%XX` each byte that `unsafe` matches. */
 export function escaper(unsafe: RegExp, digits = "0123456789ABCDEF"): (bytes: string) => string {
-  const escape = (byte: number): string =>
-    `%${digits.charAt(byte >> 4)}${digits.charAt(byte & 15)}`;
-  return (bytes) => bytes.replace(unsafe, (byte) => escape(byte.charCodeAt(0)));
+  const isUnsafe = Array.from({ length: 256 }, (_, byte) => unsafe.test(String.fromCharCode(byte)));
+  return (bytes) => {
+    if (!unsafe.test(bytes)) return bytes;
+    // Byte by byte, because a replace with a callback is several times slower on a long path.
+    const escaped = Buffer.allocUnsafe(bytes.length * 3);
+    let size = 0;
+    for (let i = 0; i < bytes.length; i++) {
+      const byte = bytes.charCodeAt(i);
+      escaped[size++] = isUnsafe[byte] ? PERCENT : byte;
+      if (!isUnsafe[byte]) continue;
+      escaped[size++] = digits.charCodeAt(byte >> 4);
+      escaped[size++] = digits.charCodeAt(byte & 15);
+    }
+    return escaped.toString("latin1", 0, size);
+  };
 }
 
 export function hasBadEscape(escaped: string): boolean {

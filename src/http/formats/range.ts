@@ -1,7 +1,10 @@
 import { trimBlanks } from "./bytes";
 
 /** Bytes from `start` up to, but not including, `end`. */
-export type ByteRange = { start: number; end: number };
+export interface ByteRange {
+  start: number;
+  end: number;
+}
 
 /** As in Go, a header with more ranges than this is ignored. */
 const MAX_RANGES = 200;

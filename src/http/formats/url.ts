@@ -64,8 +64,11 @@ export class RequestURL {
   }
 }
 
-/** `host` is given only by a whole URL, and then it overrides the Host header. */
-export type Target = { url: RequestURL; host: string };
+export interface Target {
+  url: RequestURL;
+  /** Given only by a whole URL, and then it overrides the Host header. */
+  host: string;
+}
 
 const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/(?:[^/?]*@)?([^/?]*)/i;
 const HOST_AND_PORT = /^(\[[\da-f:.]+\]|[\w!$&'()*+,;=.~-]*)(:\d*)?$/i;
@@ -89,9 +92,9 @@ export function parseTarget(target: string): Target {
   return { url: new RequestURL(origin, toBytes(path), mark < 0 ? "" : target.slice(mark)), host };
 }
 
-export const escapePath = escaper(/[^\w$&+,/:;=@.~-]/g);
+export const escapePath = escaper(/[^\w$&+,/:;=@.~-]/);
 
-const escapeHighBytes = escaper(/[\x80-\xff]/g, "0123456789abcdef");
+const escapeHighBytes = escaper(/[\x80-\xff]/, "0123456789abcdef");
 
 /** A URL as a Location header can carry it. */
 export function escapeNonAscii(url: string): string {

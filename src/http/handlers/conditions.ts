@@ -2,8 +2,12 @@
 import type { Request } from "../core/request";
 import { isStrongMatch, isWeakMatch, parseDate, tagsIn } from "../formats/dates-and-etags";
 
-/** `tag` is "" if there is none. `modified` is in whole seconds, as a header gives it, or 0. */
-export type Version = { tag: string; modified: number };
+export interface Version {
+  /** "" if there is none. */
+  tag: string;
+  /** In whole seconds, as a header gives it. 0 if it is unknown. */
+  modified: number;
+}
 
 /** The status that answers `r` in place of the content, if its conditions call for one. */
 export function failedCondition(r: Request, version: Version): 304 | 412 | undefined {

@@ -32,8 +32,13 @@ export function serveContent(
   return r.exchange.track(sendContent(w, r, name, modTime, content));
 }
 
-async function sendContent(...args: Parameters<typeof serveContent>): Promise<void> {
-  const [w, r, name, modTime, content] = args;
+async function sendContent(
+  w: ResponseWriter,
+  r: Request,
+  name: string,
+  modTime: Date,
+  content: string | Uint8Array | Content,
+): Promise<void> {
   const body = toBody(content);
   const size = Buffer.isBuffer(body) ? body.length : body.size;
   const header = w.header();

@@ -7,8 +7,12 @@ import type { TLSState } from "../core/internal/exchange";
 import { isCausedBy } from "../core/internal/signals";
 import { joinAddress } from "../formats/address";
 
-/** A request's objects. The socket is apart, because Node may take it off `req` and `res`. */
-export type Connected = { req: IncomingMessage; res: ServerResponse; socket: Socket };
+export interface Connected {
+  req: IncomingMessage;
+  res: ServerResponse;
+  /** It is kept apart, because Node may take it off `req` and `res`. */
+  socket: Socket;
+}
 
 export function remoteAddrOf(socket: Socket): string {
   const { remoteAddress, remotePort = 0 } = socket;

@@ -8,8 +8,11 @@ import { ResponseFields } from "../node/live-fields";
 // upgrade-insecure-requests would break plain-HTTP localhost in Safari.
 const DEFAULTS = { contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } };
 
-/** `fixed` is its headers, worked out once, unless a function in the options makes them vary. */
-export type Security = { middleware: RequestHandler; fixed: Header | undefined };
+export interface Security {
+  middleware: RequestHandler;
+  /** Its headers, worked out once. Undefined if a function in the options makes them vary. */
+  fixed: Header | undefined;
+}
 
 export function securityHeaders(options: HelmetOptions | false = {}): Security {
   if (options === false) return { middleware: (_req, _res, next) => next(), fixed: new Header() };

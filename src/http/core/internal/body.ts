@@ -20,8 +20,12 @@ export interface Parsed {
   readonly size: () => number;
 }
 
-/** `isPending` says that a read for one of them is under way. */
-export type Forms = { urlencoded?: Form; multipart?: Form; isPending?: boolean };
+export interface Forms {
+  urlencoded?: Form;
+  multipart?: Form;
+  /** Whether a read for one of them is under way. */
+  isPending?: boolean;
+}
 
 /** Chunks are joined in batches, since a list of one-byte chunks takes a hundred times their size. */
 const BATCH = 1000;

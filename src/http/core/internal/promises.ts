@@ -74,7 +74,10 @@ export function asPromise(thenable: PromiseLike<void>): Promise<void> {
 const NOT_AWAITED =
   "a middleware did not wait for the next handler; return or await next.serveHTTP";
 
-type Log = { log(message: string): void; logFailure(what: string, thrown: unknown): void };
+interface Log {
+  log(message: string): void;
+  logFailure(what: string, thrown: unknown): void;
+}
 
 /** Reports one request's forgotten promises. While its handlers run, they may yet be awaited. */
 export class PromiseTracker implements Witness {
