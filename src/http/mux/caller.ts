@@ -4,15 +4,21 @@
  */
 export function callerOf(functions: ((...args: never[]) => unknown)[]): string {
   const limit = Error.stackTraceLimit;
-  Error.stackTraceLimit = 2; // a built-in such as forEach has no place; each frame takes time to format
-  let place: string | undefined;
-  for (const f of functions) {
-    const trace = { stack: "" };
-    Error.captureStackTrace(trace, f); // which finds no frames unless `f` is running
-    if ((place = String(trace.stack).split("\n").map(placeIn).find(Boolean))) break;
+  try {
+    // A prepareStackTrace hook expects a real Error. This one needs no frames of its own.
+    Error.stackTraceLimit = 0;
+    const trace = new Error();
+    // Two, since a built-in such as forEach has no place. No more, since each takes time to format.
+    Error.stackTraceLimit = 2;
+    for (const f of functions) {
+      Error.captureStackTrace(trace, f); // which finds no frames unless `f` is running
+      const place = String(trace.stack).split("\n").map(placeIn).find(Boolean);
+      if (place) return place;
+    }
+    return "an unknown place";
+  } finally {
+    Error.stackTraceLimit = limit;
   }
-  Error.stackTraceLimit = limit;
-  return place ?? "an unknown place";
 }
 
 /** A frame is `at name (place)` or `at place`, and the place may hold brackets too. */

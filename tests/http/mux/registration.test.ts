@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { chain, handleFunc, HandlerFunc, notFoundHandler, ServeMux } from "../../../src";
 import * as conflict from "../../../src/http/mux/conflict";
 import { ROOT, succeed } from "../../support/process";
+import { runProgram } from "../../support/program";
 import { temporaryFolder } from "../../support/serve";
 
 const nothing = () => {};
@@ -64,7 +65,18 @@ test("a conflict names the file and line of both patterns", () => {
   expect(again).toThrow(`(${__filename}:${line + 2}:`);
 });
 
-test("so it does in a bundle, and in a folder with brackets in its name", async () => {
+test("a prepareStackTrace hook gets an Error, and cannot leave the stack's limit changed", async () => {
+  const run = runProgram(`
+    const given = new Set();
+    Error.prepareStackTrace = (error) => given.add(error instanceof Error) && "";
+    http.handleFunc("/a", () => {});
+    Error.prepareStackTrace = () => { throw new Error("the hook broke"); };
+    try { http.handleFunc("/b", () => {}); } catch {}
+    console.log([...given].join(), String(Error.stackTraceLimit));`);
+  expect([await run.exited, run.stdout]).toEqual([0, "true 10\n"]);
+});
+
+test("the file and line are found in a bundle, and in a folder with brackets in its name", async () => {
   const outfile = `${temporaryFolder()}/copy (1)/bundle.js`;
   const contents = `
     const { ServeMux, handleFunc } = require("./src");
