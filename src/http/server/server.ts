@@ -1,5 +1,6 @@
 import type { Express } from "express";
 import type { HelmetOptions } from "helmet";
+import { lookup } from "node:dns/promises";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import type { Server as NodeServer } from "node:http";
@@ -132,7 +133,7 @@ export class Server {
   async #bind(files?: { certFile: string; keyFile: string }): Promise<NodeServer> {
     const addr = this.#addr || (files || this.#tls ? ":https" : ":http");
     const path = socketPathOf(addr);
-    const address = path === undefined ? parseAddress(addr) : { path };
+    const address = path === undefined ? await resolveAddress(addr) : { path };
     const tls = files
       ? { ...this.#tls, cert: await readFile(files.certFile), key: await readFile(files.keyFile) }
       : this.#tls;
@@ -168,6 +169,14 @@ export class Server {
     server?.close();
     this.#markStopped();
   }
+}
+
+/** As in Go, a name stands for its IPv4 address if it has one. Node would take the first of any kind. */
+async function resolveAddress(addr: string): Promise<{ host: string | undefined; port: number }> {
+  const { host, port } = parseAddress(addr);
+  if (host === undefined) return { host, port };
+  const found = await lookup(host, { all: true });
+  return { host: found.find(({ family }) => family === 4)?.address ?? host, port };
 }
 
 /** Serves `handler`, or else defaultServeMux, on `addr`. It settles only if it cannot bind. */

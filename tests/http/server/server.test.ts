@@ -1,3 +1,4 @@
+import dns from "node:dns/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
 import { HandlerFunc, listenAndServe, Server } from "../../../src";
@@ -21,6 +22,16 @@ describe("addresses", () => {
       await expect(listenAndServe(addr)).rejects.toThrow(`bad address "${addr}"`);
     },
   );
+
+  test("a name that has both kinds of address is bound on its IPv4 one", async () => {
+    const both = [
+      { address: "::1", family: 6 },
+      { address: "127.0.0.1", family: 4 },
+    ];
+    jest.spyOn(dns, "lookup").mockResolvedValue(both as never);
+    const { server } = await serve(() => {}, { addr: "both.invalid:0" });
+    expect(server.nodeServer.address()).toMatchObject({ address: "127.0.0.1" });
+  });
 
   test("a busy port rejects, and can be tried again", async () => {
     const first = await serve(() => {});
