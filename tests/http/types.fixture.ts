@@ -63,7 +63,7 @@ export const copies: HandlerFunc = (w, r) => copy(w, r, null);
 
 // To its callers, it still gives nothing or a promise.
 export function wrap(f: HandlerFunc): Handler {
-  return { serveHTTP: (w, r) => f(w, r)?.catch(() => {}) };
+  return { serveHTTP: (w, r) => f(w, r)?.catch((e: unknown) => void e) };
 }
 export const outcome = (f: HandlerFunc): Handler => ({ serveHTTP: f });
 export const adapted: HandlerFunc = HandlerFunc(plain);
