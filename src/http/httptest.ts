@@ -157,7 +157,8 @@ class MemoryWire implements Wire {
     this.chunks.push(typeof bytes === "string" ? Buffer.from(bytes, "latin1") : Buffer.from(bytes));
   }
 
-  flush(): Promise<void> {
+  flush(bytes: string): Promise<void> {
+    this.send(bytes);
     this.flushed = true;
     return nextTurn();
   }

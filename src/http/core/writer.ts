@@ -43,7 +43,8 @@ export interface Wire {
   sendHead(status: number, header: Header, isChunked: boolean): void;
   /** Must not keep `bytes`, which the handler may reuse. */
   send(bytes: string | Uint8Array): void;
-  flush(): Promise<void>;
+  /** Sends the head and `bytes` at once, and resolves when there is room for more. */
+  flush(bytes: string): Promise<void>;
   /** `isBroken` says that the body missed its declared length, so the connection must close. */
   end(bytes: string, trailer?: Header, isBroken?: boolean): void;
   log(message: string): void;
@@ -143,8 +144,9 @@ export class Writer implements ResponseWriter {
       return TrackedPromise.from(Promise.reject(new ResponseEnded("the response has ended")));
     }
     if (this.#state !== "sending") this.#sendHead(this.held);
-    this.sendHeld();
-    return this.#wire.flush();
+    const { held } = this;
+    this.held = "";
+    return this.#wire.flush(held);
   }
 
   /** Completes the response. The exchange calls it when the handler is done. */

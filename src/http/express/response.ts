@@ -134,7 +134,7 @@ export class ResponseKeeper implements ResponseWriter, Observer {
 
   flush(): Promise<void> {
     const isExpress = this.isLeftToExpress || (this.isAnswered && !this.#isOver);
-    return isExpress ? this.#wire.flush() : this.writer.flush();
+    return isExpress ? this.#wire.flush("") : this.writer.flush();
   }
 
   /** No part of a ResponseWriter, but a habit from Node. */

@@ -90,7 +90,12 @@ export class NodeWire implements Wire {
     this.#isFull = this.#fence.pass(() => this.#res.write(toChunk(bytes), "latin1")) === false;
   }
 
-  flush(): Promise<void> {
+  flush(bytes: string): Promise<void> {
+    if (bytes !== "") {
+      // A client that waits for 100 Continue is asked at a flush, which must come ahead of any byte.
+      if (this.#res.req.headers.expect) this.#flushHead();
+      this.send(bytes);
+    }
     this.#flushHead();
     this.#res.flush?.();
     return (this.#flushed ??= TrackedPromise.from(this.#waitForRoom()));

@@ -36,6 +36,7 @@ describe("a client that waits for 100 Continue", () => {
 
   test.each<[string, HandlerFunc]>([
     ["a long page", refuses(5000)],
+    ["a long page and a wait", (w, r) => sleep(20, refuses(5000)(w, r))],
     ["Express's own", (w, r) => r.express.res.sendStatus(401)],
   ])("is not asked by a refusal: %s", async (_name, handler) => {
     const answer = await send((await serve(handler)).port, start);
@@ -44,6 +45,7 @@ describe("a client that waits for 100 Continue", () => {
 
   test.each<[string, HandlerFunc]>([
     ["a flush", (w) => w.flush()],
+    ["a flush of an error", (w, r) => Promise.resolve(refuses(1)(w, r)).then(() => w.flush())],
     ["a long write", (w) => w.write("x".repeat(5000))],
     ["a long write and a wait", (w) => sleep(20, w.write("x".repeat(5000)))],
     ["res.write", (w, r) => sleep(20, r.express.res.write("é", "latin1"))],
@@ -65,5 +67,31 @@ describe("a client that waits for 100 Continue", () => {
       expect.stringMatching(/^é?x*hello$/),
       [],
     ]);
+  });
+
+  test("is not asked in the middle of a refusal, and may send its body all the same", async () => {
+    const { port } = await serve(async (w, r) => {
+      refuses(5000)(w, r);
+      w.write(await r.bytes());
+    });
+    const client = connect(port);
+    client.socket.write(start);
+    await until(() => client.received).then(() => client.socket.write("hello"));
+    await until(() => parseResponse(client.received).complete);
+    expect(client.received).not.toContain("Continue");
+    expect(String(parseResponse(client.received).body)).toMatch(/^x{5000}hello$/);
+  });
+
+  test("gets writes that behave as Node's own: they report a full buffer, and throw at once", async () => {
+    const { port, logs } = await serve((w, r) => {
+      const { res } = r.express;
+      const hasRoom = res.write(Buffer.alloc(2 ** 20, "x"));
+      expect(() => res.write([1] as any)).toThrow("must be of type string");
+      res.end(String(hasRoom));
+    });
+    const client = connect(port);
+    client.socket.write(start);
+    await until(() => client.received.endsWith("\r\n0\r\n\r\n"));
+    expect([String(parseResponse(client.received).body.subarray(-5)), logs]).toEqual(["false", []]);
   });
 });
