@@ -2,13 +2,12 @@ import { type Handler, HandlerFunc } from "../core/handler";
 import type { Header } from "../core/header";
 import { assertStatus, sizeOf, toDelay } from "../core/internal/arguments";
 import { ignore } from "../core/internal/log";
-import { assertHandler } from "../core/internal/mistakes";
+import { assertHandler, NO_END } from "../core/internal/mistakes";
 import { TrackedPromise } from "../core/internal/promises";
 import { nextTurn } from "../core/internal/real-timers";
 import { isCausedBy } from "../core/internal/signals";
 import type { Request } from "../core/request";
 import { LATE_WRITE, type ResponseWriter } from "../core/writer";
-import { ForwardingWriter } from "./forwarding-writer";
 
 const DEFAULT_TEXT =
   "<html><head><title>Timeout</title></head><body><h1>Timeout</h1></body></html>";
@@ -67,39 +66,45 @@ export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler
 }
 
 /** Holds back the status and the body. The header is the real one, which Express code shares. */
-class HeldResponse extends ForwardingWriter {
+class HeldResponse implements ResponseWriter {
+  /** 0 until it is set. */
+  status = 0;
   readonly #r: Request;
   readonly #chunks: Buffer[] = [];
   #header: Header;
   #isClosed = false;
 
   constructor(w: ResponseWriter, r: Request) {
-    super(w);
     this.#header = w.header();
     this.#r = r;
   }
 
-  override header(): Header {
+  header(): Header {
     return this.#header;
   }
 
-  override writeHeader(status: number): void {
+  writeHeader(status: number): void {
     if (!this.#isOpen()) return;
     assertStatus(status);
     this.status ||= status;
   }
 
-  override write(chunk: string | Uint8Array): void {
+  write(chunk: string | Uint8Array): void {
     if (!this.#isOpen()) return;
     if (sizeOf(chunk) > 0) this.#chunks.push(Buffer.from(chunk));
     this.status ||= this.#r.exchange.defaultStatus;
   }
 
-  override flush(): Promise<void> {
+  flush(): Promise<void> {
     const { signal } = this.#r.context();
     if (signal.aborted) return TrackedPromise.from(Promise.reject(signal.reason));
     // A whole turn of the event loop, or a handler that flushes in a loop would starve the timer.
     return nextTurn();
+  }
+
+  /** No part of a ResponseWriter, but a habit from Node. */
+  end(): void {
+    this.#r.exchange.log(NO_END);
   }
 
   close(): void {
