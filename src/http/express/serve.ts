@@ -137,11 +137,16 @@ export class ExpressExchange implements Exchange {
   afterHandler(w: ResponseWriter, result: unknown): Outcome {
     if (isPromise(result) && this.#promises.isLatest(result)) return result;
     const settle = (returned: unknown): Outcome => {
-      this.#hasReturnedBody ||= looksLikeBody(returned);
+      if (looksLikeBody(returned)) this.#noteReturnedBody(w);
       return this.#shared?.answer.settle(w);
     };
     const outcome = isPromise(result) ? asPromise(result).then(settle) : settle(result);
     return outcome && this.#promises.handler(outcome);
+  }
+
+  /** A handler that has set a status means its answer. With a user's own `w`, nobody can tell. */
+  #noteReturnedBody(w: ResponseWriter & { status?: unknown }): void {
+    if (w.status === 0 && this.response.status === 0) this.#hasReturnedBody = true;
   }
 
   /**
@@ -179,13 +184,18 @@ export class ExpressExchange implements Exchange {
   #succeed(): void {
     const { response } = this;
     if (response.isLeftToExpress) return;
-    if (this.#hasReturnedBody && response.isUnsent && response.writer.lacksBody) {
-      response.complain(RETURNED_BODY);
-    }
+    if (this.#hasReturnedBody && this.#isEmptyByDefault) this.log(RETURNED_BODY);
     const isMiss = !this.#isRouted && (response.status === 404 || response.status === 405);
     const fallsThrough = isMiss && response.isUnsent && this.#entrance.fallthrough;
     if (fallsThrough) this.#handBack(this.#preset.header);
     else this.#end((thrown) => this.#fail(thrown));
+  }
+
+  /** Whether the client is to get the empty 200 that a handler gives by doing nothing. */
+  get #isEmptyByDefault(): boolean {
+    const { response, req, res } = this;
+    const isDefault = (response.status || res.statusCode) === 200 && req.method !== "HEAD";
+    return isDefault && response.isUnsent && response.writer.lacksBody;
   }
 
   #fail(thrown: unknown): void {

@@ -1,10 +1,11 @@
 // The guide's table of common mistakes, and their relatives.
 import express from "express";
+import assert from "node:assert";
 import request from "supertest";
 import * as http from "../../../src";
 import { ResponseRecorder } from "../../../src/http/httptest";
 import { ROOT } from "../../support/process";
-import { captureConsole, serve } from "../../support/serve";
+import { captureConsole, serve, until } from "../../support/serve";
 
 const { HandlerFunc } = http;
 
@@ -120,10 +121,29 @@ describe.each<[string, http.Middleware]>([
   test.each<[string, (w, r) => unknown, string]>([
     ["beside a body", (w) => [w.write("a")], "a"],
     ["beside a 204", (w) => [w.writeHeader(204)], ""],
+    ["beside a 202", (w) => [w.writeHeader(202)], ""],
+    ["beside a 200", async (w) => [w.writeHeader(200)], ""],
+    ["beside a status on res", (w, r) => [r.express.res.status(202)], ""],
+    ["beside a redirect", (w, r) => [http.redirect(w, r, "http://127.0.0.1/", 300)], ""],
+    ["that cannot be looked at", () => new Proxy({}, { get: () => assert.fail("looked") }), ""],
     ["beside an answer through res", (w, r) => [r.express.res.send("a")], "a"],
     ["that is no body", (w, r) => http.copy(w, r, null), ""],
   ])("a result %s is ignored in silence", async (_name, f, text) => {
     expect(await outcomeOf(f)).toEqual([text, []]);
+  });
+
+  test("so is a result on a HEAD", async () => {
+    const { url, logs } = await serve(wrap(HandlerFunc(() => ({ found: true }))));
+    await request(url).head("/").expect(200);
+    expect(logs).toEqual([]);
+  });
+
+  test("a returned value does not hide a missing await", async () => {
+    const forgets = HandlerFunc((w) => ["a"].map((text) => setTimeout(() => w.write(text), 5)));
+    const { url, logs } = await serve(wrap(forgets));
+    await request(url).get("/").expect(200, "");
+    await until(() => logs.length === 2);
+    expect(logs.join()).toMatch(/returned a value.*is an await missing/);
   });
 });
 

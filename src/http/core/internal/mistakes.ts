@@ -35,9 +35,13 @@ export function assertFunction(given: unknown, where: string): void {
 export function looksLikeBody(result: unknown): boolean {
   if (typeof result === "string") return result !== "";
   if (typeof result !== "object" || result === null) return false;
-  // By its tag and its name, since `instanceof` fails across Jest's realms.
-  const isData = Array.isArray(result) || result.constructor?.name === "Object";
-  return isData || isUint8Array(result) || Reflect.get(result, Symbol.toStringTag) === "Response";
+  try {
+    // By its tag and its name, since `instanceof` fails across Jest's realms.
+    const isData = Array.isArray(result) || result.constructor?.name === "Object";
+    return isData || isUint8Array(result) || Reflect.get(result, Symbol.toStringTag) === "Response";
+  } catch {
+    return false; // a proxy or a getter that throws
+  }
 }
 
 function whyNoHandler(given: unknown): string {

@@ -63,7 +63,11 @@ export class TrackedPromise<T> extends Promise<T> {
 }
 
 export function isPromise(result: unknown): result is Promise<void> {
-  return typeof (result as Partial<Promise<void>> | undefined)?.then === "function";
+  try {
+    return typeof (result as Partial<Promise<void>> | undefined)?.then === "function";
+  } catch {
+    return false; // a proxy that refuses unknown names
+  }
 }
 
 /** The `then` of a mere thenable, such as a query builder, need not return anything. */
