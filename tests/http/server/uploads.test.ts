@@ -3,7 +3,7 @@ import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { HandlerFunc } from "../../../src";
 import { connect, head, parseResponse, send } from "../../support/raw";
-import { serve, until } from "../../support/serve";
+import { gate, serve, until } from "../../support/serve";
 
 const refuses =
   (size: number): HandlerFunc =>
@@ -80,6 +80,16 @@ describe("a client that waits for 100 Continue", () => {
     await until(() => parseResponse(client.received).complete);
     expect(client.received).not.toContain("Continue");
     expect(String(parseResponse(client.received).body)).toMatch(/^x{5000}hello$/);
+  });
+
+  test("that never sends it is cut at readTimeout, and the late read fails", async () => {
+    const failed = gate<Error>();
+    const reads: HandlerFunc = (w, r) => [refuses(5000)(w, r), r.bytes().catch(failed.open)][1];
+    const answer = await send((await serve(reads, { readTimeout: 200 })).port, start);
+    expect([answer.status, (await failed.opened).message]).toEqual([
+      401,
+      expect.stringContaining("readTimeout"),
+    ]);
   });
 
   test("gets writes that behave as Node's own: they report a full buffer, and throw at once", async () => {
