@@ -56,6 +56,7 @@ export function newRequest(
       throw new Error("a request from httptest has no Express objects; use supertest(server.app)");
     },
     abandon: () => 0,
+    answerTimeout: (answer) => void answer(),
     noteMatch: ignore,
     afterHandler: (_w, result) => (isPromise(result) ? asPromise(result) : undefined),
     track: (promise) => TrackedPromise.from(promise, tracker),

@@ -4,14 +4,15 @@ import type { Header } from "../core/header";
 import { sizeOf } from "../core/internal/arguments";
 import type { Cancellable } from "../core/internal/exchange";
 import { NO_END } from "../core/internal/mistakes";
+import { nextTurn } from "../core/internal/real-timers";
 import { type ResponseWriter, Writer } from "../core/writer";
 import { onDisconnect } from "../node/connection";
-import { Fence, type Method } from "../node/fence";
+import { Fence, type Height, type Method } from "../node/fence";
 import { NodeWire, type WireOwner } from "../node/wire";
 import { LATE_CALL, type Observer, seal, watchEnd } from "./watch-end";
 
 /**
- * The holder. It starts as "layer", and only the methods in this table move it.
+ * The holder. It starts as "layer", and these methods move it.
  *
  * | When                                          | Method             | It becomes   |
  * | --------------------------------------------- | ------------------ | ------------ |
@@ -25,8 +26,13 @@ import { LATE_CALL, type Observer, seal, watchEnd } from "./watch-end";
  * | Express code calls `res.end`                  | afterEnd           | "answered"   |
  * | The layer ends it, cuts it, or hands it back  | complete, abort, handBack | "ended" |
  *
- * The last two are final: middleware may still be delaying the real end, so the layer keeps off.
- * "taken back" is "layer" with late code about, which can no longer move it.
+ * "taken back" is "layer" with late code about, which can no longer move it. After the last two,
+ * middleware may still be delaying the real end, so the layer keeps off. There are two ways back
+ * to "layer":
+ *
+ * - From "taken back", in #admitWrapper, if a wrapper has `res` and keeps a timeout's answer back.
+ *   answerTimeout, onResAskedFor and onMiddlewareCalled lead there.
+ * - From "ended", in complete, if middleware throws inside it. The fault then has to be answered.
  */
 type Holder = "layer" | "offered" | "express" | "taken back" | "answered" | "ended";
 
@@ -48,15 +54,17 @@ export class ResponseKeeper implements ResponseWriter, Observer {
   readonly #wire: NodeWire;
   readonly #fence: Fence;
   #waiting: (() => void)[] | undefined;
-  /** Whether a handler has asked for `res`, and so may use it at any time. */
-  #isExposed = false;
+  /** The context of the first handler that has asked for `res`, and so may use it at any time. */
+  #firstAsker: Cancellable | undefined;
   /** Whether Express code has called `res.write`, and the method that notes it. */
   #hasWritten = false;
   #notingWrite: unknown;
   /** Whether `res` was given something to send in this very turn. */
   #isOfferNew = false;
   /** What the fence is to be once late code can reach `res`. Until then, there is no need of one. */
-  #neededFence: "low" | "high" | undefined;
+  #neededFence: Height = "down";
+  /** Whether a timeout's answer has gone to an outer timeoutHandler, which will pass it on. */
+  #isAnswerHeld = false;
 
   constructor(res: ServerResponse, header: Header, owner: Owner) {
     this.#res = res;
@@ -83,12 +91,12 @@ export class ResponseKeeper implements ResponseWriter, Observer {
 
   /** The same, or middleware is keeping what Express code has written. A timeout cannot undo that. */
   get isBegun(): boolean {
-    return this.isAnswered || (this.#hasWritten && this.isUnsent);
+    return this.isAnswered || (this.#hasWritten && !this.#isOver && !this.#res.headersSent);
   }
 
   /** Whether another answer could still take its place. */
   get isUnsent(): boolean {
-    return !this.#isOver && !this.#res.headersSent;
+    return !this.#isOver && !this.#res.headersSent && !this.#hasWritten && !this.#wire.hasSent;
   }
 
   /** Whether the client has left Express code with it. The layer's handlers then only unwind. */
@@ -157,7 +165,7 @@ export class ResponseKeeper implements ResponseWriter, Observer {
   }
 
   onResAskedFor(context: Cancellable): void {
-    this.#isExposed = true;
+    this.#firstAsker ??= context;
     this.#fenceIfLate(context);
   }
 
@@ -208,12 +216,22 @@ export class ResponseKeeper implements ResponseWriter, Observer {
   // What the layer does
 
   /** Keeps the code that is still running off `res`. */
-  takeBack(): void {
+  takeBack(cause: "timeout" | "throw"): void {
     if (this.#isOver) return;
-    if (this.#isExposed || this.#holder === "express") this.#fence.raise("high");
+    if (this.#neededFence !== "high") this.#neededFence = cause === "timeout" ? "high" : "middle";
+    if (this.#firstAsker || this.#holder === "express") this.#fence.raise(this.#neededFence);
     this.#passTo("taken back");
-    this.#neededFence = "high";
     if (this.isUnsent) this.#fence.pass(() => (this.#res.statusMessage = ""));
+  }
+
+  /** `answer` gives a timeoutHandler's answer to the writer outside it, which may be a wrapper's. */
+  answerTimeout(answer: () => { isHeld: boolean }): void | Promise<void> {
+    if (this.#holder !== "taken back") return void answer();
+    this.#isAnswerHeld = this.#fence.pass(answer).isHeld;
+    // Late code often reacts to the abort at once. It must be done before a wrapper is let in.
+    return nextTurn().then(() => {
+      if (this.#firstAsker?.signal.aborted === false) this.#admitWrapper();
+    });
   }
 
   /** Discards what the handlers have done to a response that is unsent. */
@@ -228,10 +246,10 @@ export class ResponseKeeper implements ResponseWriter, Observer {
     if (this.#isOver) return;
     const { isAnswered } = this;
     this.#passTo("ended");
-    this.#neededFence ??= "low";
-    // Only middleware can leave a gap between this end and the real one.
-    if (this.#isExposed && this.isEndWrapped) this.#fence.raise(this.#neededFence);
+    if (this.#neededFence === "down" && this.writer.lacksBody) this.#neededFence = "low";
     try {
+      // Only middleware can leave a gap between this end and the real one.
+      if (this.#firstAsker && this.isEndWrapped) this.#fence.raise(this.#neededFence);
       if (isAnswered) this.#endWhatExpressBegan();
       else this.writer.end();
     } catch (thrown) {
@@ -250,7 +268,7 @@ export class ResponseKeeper implements ResponseWriter, Observer {
 
   /** Takes the response out of the handlers' reach, and leaves `res` to others. */
   handBack(): void {
-    this.#lowerFence();
+    this.#fence.height = this.#neededFence = "down";
     this.#passTo("ended");
     this.writer.header().detach();
     this.writer.abandon();
@@ -272,27 +290,32 @@ export class ResponseKeeper implements ResponseWriter, Observer {
 
   /** `context` is that of the code which gets `res`. Inside a timeout that has fired, it is aborted. */
   #fenceIfLate(context: Cancellable): void {
-    if (!this.#neededFence) return this.#noteWrites();
-    if (this.#isOver || context.signal.aborted) this.#fence.raise(this.#neededFence);
-    // A wrapper outside has kept the timeout's answer from the client, to give one of its own.
-    else if (this.writer.state === "open") this.#lowerFence();
+    if (this.#isOver) this.#fence.raise(this.#neededFence);
+    else if (this.#holder !== "taken back") this.#noteWrites();
+    else if (context.signal.aborted) this.#fence.raise(this.#neededFence);
+    else this.#admitWrapper();
+  }
+
+  /** Lets a wrapper outside a timeout that has fired use `res`. */
+  #admitWrapper(): void {
+    if (this.#holder !== "taken back") return;
+    // With the timeout's answer in place, it can still add a header.
+    if (this.writer.state !== "open" || this.#isAnswerHeld) return this.#fence.passForNow();
+    // It has kept that answer back, and may take its time over its own. `complete` fences again.
+    this.#fence.height = "down";
+    this.#holder = "layer";
   }
 
   /** Only middleware that has replaced `res.end` can keep a write from showing in `headersSent`. */
   #noteWrites(): void {
-    const res = this.#res as unknown as { write: Method };
-    const { write } = res;
+    const res = this.#res;
+    const { write } = res as unknown as { write: Method };
     if (!this.isEndWrapped || write === this.#notingWrite) return;
-    res.write = this.#notingWrite = (...args: unknown[]): unknown => {
+    this.#notingWrite = (...args: unknown[]): unknown => {
       this.#hasWritten ||= this.writer.state === "open";
       return write.apply(res, args);
     };
-  }
-
-  #lowerFence(): void {
-    this.#fence.height = "down";
-    this.#neededFence = undefined;
-    if (this.#holder === "taken back") this.#holder = "layer";
+    Reflect.set(res, "write", this.#notingWrite);
   }
 
   #endWhatExpressBegan(): void {

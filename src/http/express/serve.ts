@@ -168,15 +168,23 @@ export class ExpressExchange implements Exchange {
   abandon(running: Promise<void>): number {
     const { response } = this;
     const begun = response.isBegun ? this.res.statusCode : 0;
-    // With the client gone there is nothing to protect, and the end may yet save a session.
-    // Not at once, since a late `next` that has led here is about to have its own outcome followed.
-    if (this.socket.destroyed) void Promise.resolve().then(() => this.follow(running));
-    else if (!begun) response.takeBack();
-    else if (response.holder !== "answered") {
-      response.complain("cut the response: the time ran out while Express code was sending it");
-      response.abort();
+    try {
+      // With the client gone there is nothing to protect, and the end may yet save a session.
+      // Not at once, since a late `next` that has led here is about to have its own outcome followed.
+      if (this.socket.destroyed) void Promise.resolve().then(() => this.follow(running));
+      else if (!begun) response.takeBack("timeout");
+      else if (response.holder !== "answered") {
+        response.complain("cut the response: the time ran out while Express code was sending it");
+        response.abort();
+      }
+    } catch (thrown) {
+      this.#cut("cannot answer the timeout", thrown);
     }
     return begun;
+  }
+
+  answerTimeout(answer: () => { isHeld: boolean }): Outcome {
+    return this.response.answerTimeout(answer);
   }
 
   // Succeeding and failing
@@ -187,8 +195,12 @@ export class ExpressExchange implements Exchange {
     if (this.#hasReturnedBody && this.#isEmptyByDefault) this.log(RETURNED_BODY);
     const isMiss = !this.#isRouted && (response.status === 404 || response.status === 405);
     const fallsThrough = isMiss && response.isUnsent && this.#entrance.fallthrough;
-    if (fallsThrough) this.#handBack(this.#preset.header);
-    else this.#end((thrown) => this.#fail(thrown));
+    try {
+      if (fallsThrough) this.#handBack(this.#preset.header);
+      else this.#end();
+    } catch (thrown) {
+      this.#fail(thrown);
+    }
   }
 
   /** Whether the client is to get the empty 200 that a handler gives by doing nothing. */
@@ -199,6 +211,15 @@ export class ExpressExchange implements Exchange {
   }
 
   #fail(thrown: unknown): void {
+    try {
+      this.#answerFailure(thrown);
+    } catch (again) {
+      this.logFailure("handler failed", thrown);
+      this.#cut("cannot answer the failure", again);
+    }
+  }
+
+  #answerFailure(thrown: unknown): void {
     const { response } = this;
     if (response.isLeftToExpress) return this.logFailure("handler failed", thrown);
     if (!response.isUnsent) {
@@ -207,7 +228,7 @@ export class ExpressExchange implements Exchange {
       return this.logFailure("handler failed after sending", thrown);
     }
     this.#shared?.answer.stop();
-    response.takeBack();
+    response.takeBack("throw");
     const isPassed = faults.isFault(thrown) && thrown === this.#passedFault;
     const fault = faults.meaningOf(thrown, isPassed ? this.res.statusCode : undefined);
     const { outgoingHeader } = response.writer;
@@ -219,10 +240,7 @@ export class ExpressExchange implements Exchange {
     response.restart(header, this.#preset.status);
     if (fault) faults.addHeaders(response.header(), fault);
     error(response.writer, fault?.text ?? "Internal Server Error", fault?.status ?? 500);
-    this.#end((again) => {
-      response.abort();
-      this.logFailure("cannot end the response", again);
-    });
+    this.#end();
     if (!fault || fault.status >= 500) this.logFailure("handler failed", thrown);
   }
 
@@ -236,12 +254,20 @@ export class ExpressExchange implements Exchange {
 
   // Ending
 
-  #end(onThrow: (thrown: unknown) => void): void {
+  /** Middleware runs inside it, and may throw. */
+  #end(): void {
     this.#finish();
+    this.response.complete();
+  }
+
+  /** The last resort, when middleware throws while the layer answers a fault. It never throws. */
+  #cut(what: string, thrown: unknown): void {
+    this.logFailure(what, thrown);
     try {
-      this.response.complete();
-    } catch (thrown) {
-      onThrow(thrown);
+      if (this.response.holder === "ended") this.socket.destroy();
+      else this.response.abort(); // which lets the responses ahead in a pipeline leave first
+    } catch {
+      this.socket.destroy();
     }
   }
 

@@ -1,6 +1,6 @@
 // Watches a response that Express code can reach: for its end, and for calls after that.
 import type { ServerResponse } from "node:http";
-import { failCallback, type Method } from "../node/fence";
+import { dropCall, HEADERS, type Method } from "../node/fence";
 
 export interface Observer {
   /** Whether Express code has given the answer, and so may call `end` again as Node allows. */
@@ -21,7 +21,8 @@ export function watchEnd(res: Watched, observer: Observer): void {
   const { end } = res as { end: unknown };
   observer.isEndWrapped = Object.hasOwn(res, "end");
   res[WATCH] = { end: watched(res, end as Method, observer), observer };
-  Object.defineProperty(res, "end", WATCHED_END);
+  // If middleware has defined `end` for good, only this one can be watched, and no later one.
+  if (!Reflect.defineProperty(res, "end", WATCHED_END)) Reflect.set(res, "end", res[WATCH].end);
   res.on("error", onError);
 }
 
@@ -45,7 +46,7 @@ const WATCHED_END: PropertyDescriptor & ThisType<Required<Watched>> = {
 function watched(res: ServerResponse, end: Method, observer: Observer): Method {
   return (...args) => {
     const hasChunk = Boolean(args[0]) && typeof args[0] !== "function";
-    if (res.writableEnded && (hasChunk || !observer.isAnswered)) return drop.apply(res, args);
+    if (res.writableEnded && (hasChunk || !observer.isAnswered)) return drop(res, "end", args);
     observer.beforeEnd();
     const result = end.apply(res, args);
     observer.afterEnd();
@@ -59,23 +60,24 @@ function watched(res: ServerResponse, end: Method, observer: Observer): Method {
  * still works, since middleware that delays the end may have a head or a footer to send.
  */
 export function seal(res: ServerResponse): void {
-  const methods = res as unknown as Record<string, unknown>;
-  if (res.writableEnded) methods.write = dropWrite;
-  if (!res.headersSent) return;
-  methods.writeHead = methods.setHeader = methods.setHeaders = drop;
-  methods.appendHeader = methods.removeHeader = drop;
+  // Reflect.set does not throw if middleware has made a method read-only.
+  if (res.writableEnded) Reflect.set(res, "write", DROP_WRITE);
+  if (res.headersSent) for (const [name, method] of DROP_HEAD) Reflect.set(res, name, method);
 }
 
 export const LATE_CALL =
   "dropped a call on res that came after the response had ended; is an await missing?";
 
-function drop(this: Watched, ...args: unknown[]): unknown {
-  this[WATCH]?.observer.complain(LATE_CALL);
-  failCallback(args);
-  return this;
+const DROP_WRITE = dropping("write");
+const DROP_HEAD = ["writeHead", ...HEADERS].map((name) => [name, dropping(name)] as const);
+
+function dropping(name: string): Method {
+  return function (this: Watched, ...args) {
+    return drop(this, name, args);
+  };
 }
 
-function dropWrite(this: Watched, ...args: unknown[]): boolean {
-  drop.apply(this, args);
-  return false;
+function drop(res: Watched, name: string, args: unknown[]): unknown {
+  res[WATCH]?.observer.complain(LATE_CALL);
+  return dropCall(res, name, args);
 }

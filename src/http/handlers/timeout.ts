@@ -1,6 +1,8 @@
+import { ContextKey } from "../core/context";
 import { type Handler, HandlerFunc } from "../core/handler";
 import type { Header } from "../core/header";
 import { assertStatus, sizeOf, toDelay } from "../core/internal/arguments";
+import type { Exchange } from "../core/internal/exchange";
 import { ignore } from "../core/internal/log";
 import { assertHandler, NO_END } from "../core/internal/mistakes";
 import { TrackedPromise } from "../core/internal/promises";
@@ -11,6 +13,9 @@ import { LATE_WRITE, type ResponseWriter } from "../core/writer";
 
 const DEFAULT_TEXT =
   "<html><head><title>Timeout</title></head><body><h1>Timeout</h1></body></html>";
+
+/** Lets a timeoutHandler find the next one outside it. */
+const ENCLOSING = new ContextKey<HeldResponse>("the enclosing timeoutHandler");
 
 /**
  * Gives `handler` `ms` milliseconds. After that its signal aborts, its reads fail, and the client
@@ -24,9 +29,10 @@ export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler
   const watched = HandlerFunc((w, r) => handler.serveHTTP(w, r));
   return HandlerFunc(async (w, r) => {
     const deadline = new AbortController();
-    const limited = r.withContext(r.context().withSignal(deadline.signal));
-    const { signal } = limited.context();
-    const held = new HeldResponse(w, limited);
+    const context = r.context().withSignal(deadline.signal);
+    const { signal } = context;
+    const held = new HeldResponse(w, r.exchange, signal);
+    const limited = r.withContext(context.withValue(ENCLOSING, held));
     const headerBefore = w.header().clone();
     const timer = setTimeout(() => {
       deadline.abort(new DOMException(`the handler took more than ${ms} ms`, "TimeoutError"));
@@ -57,11 +63,23 @@ export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler
       signal.removeEventListener("abort", giveUp);
       held.close();
     });
-    if (!late) return held.replay(w);
+    if (!late) return answer(r, () => held.replay(w));
     if (late.begun) return w.writeHeader(late.begun); // for the wrappers to learn
-    w.header().resetTo(headerBefore);
-    w.writeHeader(503);
-    if ((signal.reason as Error | null)?.name === "TimeoutError") w.write(text || DEFAULT_TEXT);
+    return answer(r, () => {
+      w.header().resetTo(headerBefore);
+      w.writeHeader(503);
+      if ((signal.reason as Error | null)?.name === "TimeoutError") w.write(text || DEFAULT_TEXT);
+    });
+  });
+}
+
+/** Calls `write`, which gives a timeoutHandler's answer to the writer outside it. */
+function answer(r: Request, write: () => void): void | Promise<void> {
+  const outer = r.context().value(ENCLOSING);
+  if (outer?.isClosed) return write(); // then this timeoutHandler is late code itself
+  return r.exchange.answerTimeout(() => {
+    write();
+    return { isHeld: Boolean(outer?.status) };
   });
 }
 
@@ -69,14 +87,16 @@ export function timeoutHandler(handler: Handler, ms: number, text = ""): Handler
 class HeldResponse implements ResponseWriter {
   /** 0 until it is set. */
   status = 0;
-  readonly #r: Request;
+  isClosed = false;
+  readonly #exchange: Exchange;
+  readonly #signal: AbortSignal;
   readonly #chunks: Buffer[] = [];
   #header: Header;
-  #isClosed = false;
 
-  constructor(w: ResponseWriter, r: Request) {
+  constructor(w: ResponseWriter, exchange: Exchange, signal: AbortSignal) {
     this.#header = w.header();
-    this.#r = r;
+    this.#exchange = exchange;
+    this.#signal = signal;
   }
 
   header(): Header {
@@ -92,33 +112,32 @@ class HeldResponse implements ResponseWriter {
   write(chunk: string | Uint8Array): void {
     if (!this.#isOpen()) return;
     if (sizeOf(chunk) > 0) this.#chunks.push(Buffer.from(chunk));
-    this.status ||= this.#r.exchange.defaultStatus;
+    this.status ||= this.#exchange.defaultStatus;
   }
 
   flush(): Promise<void> {
-    const { signal } = this.#r.context();
-    if (signal.aborted) return TrackedPromise.from(Promise.reject(signal.reason));
+    if (this.#signal.aborted) return TrackedPromise.from(Promise.reject(this.#signal.reason));
     // A whole turn of the event loop, or a handler that flushes in a loop would starve the timer.
     return nextTurn();
   }
 
   /** No part of a ResponseWriter, but a habit from Node. */
   end(): void {
-    this.#r.exchange.log(NO_END);
+    this.#exchange.log(NO_END);
   }
 
   close(): void {
-    this.#isClosed = true;
+    this.isClosed = true;
     this.#header = this.#header.clone();
   }
 
   replay(w: ResponseWriter): void {
-    w.writeHeader(this.status || this.#r.exchange.defaultStatus);
+    w.writeHeader(this.status || this.#exchange.defaultStatus);
     w.write(Buffer.concat(this.#chunks));
   }
 
   #isOpen(): boolean {
-    if (this.#isClosed && !this.#r.context().signal.aborted) this.#r.exchange.log(LATE_WRITE);
-    return !this.#isClosed;
+    if (this.isClosed && !this.#signal.aborted) this.#exchange.log(LATE_WRITE);
+    return !this.isClosed;
   }
 }

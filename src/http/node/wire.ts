@@ -20,12 +20,14 @@ export interface WireOwner {
   log(message: string): void;
 }
 
-/** Carries out a Writer's decisions on Node's response. It makes none of its own. */
+/** Carries out a Writer's decisions on Node's response. It decides only how to cut one. */
 export class NodeWire implements Wire {
   readonly isHead: boolean;
   readonly canChunk: boolean;
   /** Set once other code can reach `res`. The headers then live on it. */
   isShared = false;
+  /** Whether `res` has taken any of the body. Middleware may be keeping that, head and all. */
+  hasSent = false;
 
   /** `flush` is added by the compression middleware. */
   readonly #res: ServerResponse & { flush?: () => void };
@@ -88,6 +90,7 @@ export class NodeWire implements Wire {
     this.#awaitsDrain = true;
     // Not `!`: an override of res.write may return nothing, which pipe() too takes for room.
     this.#isFull = this.#fence.pass(() => this.#res.write(toChunk(bytes), "latin1")) === false;
+    this.hasSent ||= bytes.length > 0;
   }
 
   flush(bytes: string): Promise<void> {

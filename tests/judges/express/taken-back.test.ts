@@ -1,6 +1,7 @@
 // A timeout or a throw takes the response back, and the middleware outside goes on working.
 import compression from "compression";
 import express from "express";
+import assert from "node:assert";
 import { once } from "node:events";
 import { createReadStream } from "node:fs";
 import { PassThrough, Readable } from "node:stream";
@@ -94,8 +95,11 @@ describe.each(Object.keys(DELAYS))("behind %s", (delay) => {
         throw new Error("boom");
       });
       const { seen, logs } = await twoAnswers(throws, DELAYS[delay]());
-      expect(seen).toEqual([500, 500, "Internal Server Error\n", undefined, "next"]);
-      expect(logs).toEqual([expect.stringContaining("boom"), DROPPED]);
+      // A header alone could be the middleware's own, so it counts while the head is held back.
+      const isKept = late === "a header alone" && delay !== "a session";
+      const header = isKept ? ["1"] : undefined;
+      expect(seen).toEqual([500, 500, "Internal Server Error\n", header, "next"]);
+      expect(logs).toEqual([expect.stringContaining("boom"), ...(isKept ? [] : [DROPPED])]);
     });
   });
 
@@ -176,16 +180,183 @@ test("an answer that res has begun is cut, and its wrapper learns the status tha
   expect(logs).toEqual([expect.stringContaining("the time ran out")]);
 });
 
+function collects(req, res, next) {
+  const [{ end }, pieces] = [res, [] as string[]];
+  res.write = (piece) => pieces.push(piece);
+  res.end = (piece) => end.call(res, pieces.join("") + piece);
+  next();
+}
+
 test("so is one that middleware is still keeping", async () => {
-  const collects = (req, res, next) => {
-    const [{ end }, pieces] = [res, [] as string[]];
-    res.write = (piece) => pieces.push(piece);
-    res.end = (piece) => end.call(res, pieces.join("") + piece);
-    next();
-  };
   const begins = fromExpress((req, res) => void res.write("mine"))(http.notFoundHandler());
   const { first, logs } = await twoAnswers(timeoutHandler(begins, 20, "late"), collects);
   expect([first.status, logs]).toEqual([0, [expect.stringContaining("the time ran out")]]);
+});
+
+test.each<[string, http.HandlerFunc]>([
+  ["w", (w) => w.write("x".repeat(3000))],
+  ["res", (w, r) => r.express.res.write("x")],
+])("so is one through %s that such middleware is keeping at a throw", async (_name, begin) => {
+  const throws = HandlerFunc((w, r) => {
+    begin(w, r);
+    throw new Error("boom");
+  });
+  const { first, logs } = await twoAnswers(throws, collects);
+  expect([first.status, logs]).toEqual([0, [expect.stringMatching(/after sending.*boom/)]]);
+});
+
+test.each([
+  ["a throw", HandlerFunc(() => Promise.reject(new Error("boom")))],
+  [
+    "a timeout",
+    timeoutHandler(
+      HandlerFunc((w, r) => aborted(r)),
+      5,
+    ),
+  ],
+])(
+  "if %s cannot be answered, the client gets a cut and the log says why",
+  async (_name, handler) => {
+    const refuses = (req, res, next) => {
+      const set = () => assert.fail("the hook broke");
+      next(void Object.defineProperty(res, "statusMessage", { get: () => "", set }));
+    };
+    const { port, logs } = await serve(fromExpress(refuses)(handler));
+    expect((await ask(port, "GET /")).status).toBe(0);
+    expect(logs).toContainEqual(expect.stringContaining("the hook broke"));
+  },
+);
+
+describe("late code after a timeout", () => {
+  const lateCode = (act: (req, res) => unknown, ms = 20) => {
+    const slow = HandlerFunc(async (w, r) => {
+      const { req, res } = r.express;
+      await aborted(r);
+      if (ms > 0) await sleep(ms);
+      await act(req, res);
+    });
+    return timeoutHandler(slow, 5, "late");
+  };
+  const holdsHead = DELAYS["middleware that holds back the head"];
+
+  test("can set a status that middleware has made not configurable", async () => {
+    const fixes = (req, res, next) =>
+      holdsHead()(
+        req,
+        Object.defineProperty(res, "statusCode", {
+          value: 200,
+          writable: true,
+          configurable: false,
+        }),
+        next,
+      );
+    const { first } = await twoAnswers(
+      lateCode((req, res) => res.status(422)),
+      fixes,
+    );
+    expect([first.status, String(first.body)]).toEqual([422, "late"]);
+  });
+
+  test("hears that its write was dropped", async () => {
+    const told = gate<unknown>();
+    await twoAnswers(
+      lateCode((req, res) => res.write("a", told.open)),
+      holdsHead(),
+    );
+    expect(await told.opened).toMatchObject({ message: "the response is over" });
+  });
+
+  test("cannot add to a header that has several values", async () => {
+    const cookies = (req, res, next) => holdsHead()(req, res.set("X-A", ["1", "2"]), next);
+    const { first } = await twoAnswers(
+      lateCode((req, res) => res.appendHeader("X-A", "3")),
+      cookies,
+    );
+    expect(first.headers["x-a"]).toEqual(["1", "2"]);
+  });
+
+  test("cannot hook the head that middleware is holding back", async () => {
+    const hooks = (req, res) => {
+      const { writeHead } = res;
+      res.writeHead = (status) => writeHead.call(res.set("X-Late", "1"), status);
+    };
+    const { seen } = await twoAnswers(lateCode(hooks), holdsHead());
+    expect(seen).toEqual([503, 503, "late", undefined, "next"]);
+  });
+
+  test("cannot stall a long answer by beginning to compress", async () => {
+    const limited = lateCode((req, res) => compression()(req, res, () => {}), 0);
+    const { url } = await serve(async (w, r) => {
+      await limited.serveHTTP(w, r);
+      await http.copy(w, r, Readable.from(["x".repeat(2 ** 20), "end"]));
+    });
+    expect((await request(url).get("/").expect(503)).text).toMatch(/xend$/);
+  });
+
+  test.each([
+    ["before the answer", 0],
+    ["after it", 20],
+  ])("does not stall the connection by piping the upload to res %s", async (_name, ms) => {
+    const piped = gate();
+    const echoes = lateCode((req, res) => piped.open(void req.pipe(res)), ms);
+    // Node discards an upload by itself, unless something has begun to read it.
+    const peeks = fromExpress((req, res, next) => req.once("data", () => next(void req.pause())));
+    const client = connect(
+      (
+        await serve((w, r) =>
+          r.method === "POST" ? peeks(echoes).serveHTTP(w, r) : w.write("next"),
+        )
+      ).port,
+    );
+    client.socket.write(head("POST /", "Content-Length: 200000") + "x");
+    await piped.opened.then(() => until(() => client.received.endsWith("late")));
+    client.socket.write("x".repeat(199_999) + head("GET /", "Connection: close"));
+    await until(() => parseResponse(client.received).rest.endsWith("next"));
+    expect(parseResponse(client.received).status).toBe(503);
+  });
+
+  test("leaves open a stream that it pipes to res, but copy closes one", async () => {
+    const [piped, copied] = [createReadStream(__filename, { highWaterMark: 1 }), new PassThrough()];
+    const slow = HandlerFunc(async (w, r) => {
+      await aborted(r);
+      piped.pipe(r.express.res);
+      await http.copy(w, r, copied);
+    });
+    await twoAnswers(timeoutHandler(slow, 5), holdsHead());
+    expect([piped.destroyed, copied.destroyed]).toEqual([false, true]);
+    piped.destroy();
+  });
+});
+
+test("late code stays out of a 503 that an outer timeout holds, though a wrapper has res", async () => {
+  const slow = HandlerFunc((w, r) =>
+    aborted(r).then(() => setTimeout(LATE.json, 5, r.express.res)),
+  );
+  const lingers = HandlerFunc(async (w, r) => {
+    await timeoutHandler(slow, 5, "late").serveHTTP(w, r.express && r);
+    await sleep(30);
+  });
+  const { port } = await serve(timeoutHandler(lingers, 60_000));
+  const { status, body } = await ask(port, "GET /");
+  expect([status, String(body)]).toEqual([503, "late"]);
+});
+
+test("a wrapper between two timeouts is late code when the outer one fires", async () => {
+  const inner = timeoutHandler(
+    HandlerFunc((w, r) => aborted(r)),
+    60_000,
+  );
+  const between = HandlerFunc(async (w, r) => {
+    const { res } = r.express;
+    await inner.serveHTTP(w, r);
+    res.set("X-Late", "1");
+  });
+  const { port } = await serve(async (w, r) => {
+    await timeoutHandler(between, 5).serveHTTP(w, r.express && r);
+    await sleep(10);
+  });
+  const { status, headers } = await ask(port, "GET /");
+  expect([status, headers["x-late"]]).toEqual([503, undefined]);
 });
 
 test("a wrapper that keeps the timeout's page back can answer through res", async () => {

@@ -67,6 +67,11 @@ export interface Exchange {
    * and else the status of the answer that Express code has begun.
    */
   abandon(running: Promise<void>): number;
+  /**
+   * Runs `answer`, which writes a timeoutHandler's answer and says whether an outer one now holds
+   * it. The wrappers outside must wait for the result.
+   */
+  answerTimeout(answer: () => { isHeld: boolean }): void | Promise<void>;
   /** Hears from each mux. `isRouted` is false for its own 404 and 405. */
   noteMatch(state: RequestState, isRouted: boolean): void;
   /** Takes what a handler has returned, and gives what its caller must wait for. */
