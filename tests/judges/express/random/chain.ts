@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { mostly, oneOf } from "../../go/random/parts";
 import { RES_ANSWERS, W_ANSWERS } from "./ends";
-import { FOOTER, MIDDLEWARE, WRAPPERS } from "./links";
+import { COLLECTS, COPIES, FOOTER, MIDDLEWARE, WRAPPERS } from "./links";
 
 export interface Chain {
   host: "Server" | "server.app.use" | "toExpress";
@@ -109,6 +109,11 @@ function settled(drawn: Chain): Chain {
   if (chain.leaves !== "never" || chain.framing === "expect") chain.pipelined = "no";
   // To break a response off, plain Express cuts those ahead of it too.
   if (chain.answer === "fails midway" && chain.pipelined === "second") chain.pipelined = "first";
+  // To look res.write up later is sound only if nothing further in has wrapped the body.
+  const inner = chain.links.slice(chain.links.indexOf(COPIES) + 1);
+  if (inner.some((name) => ["compression", "session", FOOTER, COLLECTS].includes(name))) {
+    chain.links = chain.links.filter((name) => name !== COPIES);
+  }
   chain.timeoutAt = Math.min(chain.timeoutAt, chain.links.length);
   if (chain.timesOut === "never") {
     for (const key of ["timeoutAt", "lateMs", "lingerMs", "pageSize"]) chain[key] = PLAINEST[key];

@@ -110,6 +110,8 @@ function sendWhole(res, data: Buffer) {
   const isUnknown = res.req.method === "HEAD" && data.length === 0;
   if (data.length <= HELD_BYTES && !isUnknown) res.setHeader("Content-Length", data.length);
   if (res.hasHeader("Content-Length") && data.length <= HELD_BYTES) return void res.end(data);
+  // Or Node would add a length, behind middleware that collects the body.
+  if (!res.hasHeader("Content-Length") && data.length > 0) res.removeHeader("Content-Length");
   if (data.length > 0) res.write(data);
   res.end();
 }
@@ -119,7 +121,14 @@ const isHeld = ({ chain }: Run) =>
   chain.links.includes("timeoutHandler") || chain.timesOut !== "never";
 
 async function sendHalves(res, run: Run) {
-  if (!isHeld(run) && run.chain.answerSize > 0) return RES_ANSWERS.pipe(res, run, res.req);
+  if (!isHeld(run) && run.chain.answerSize > 0) {
+    // `w` is flushed after the first half, which sends the head past middleware that collects.
+    // If the client has left, that flush ends the handler.
+    const flush = (source) =>
+      run.serverSocket.destroyed ? source.unpipe(res) : res.flushHeaders();
+    res.once("pipe", (source) => source.once("data", () => flush(source)));
+    return RES_ANSWERS.pipe(res, run, res.req);
+  }
   const whole = await buffer(halves(run));
   sendWhole(onRes(res, run), whole);
 }

@@ -10,6 +10,8 @@ import * as http from "../../../../src";
 import { context, type Run } from "./run";
 
 export const FOOTER = "delays the end, for a footer";
+export const COLLECTS = "collects the body";
+export const COPIES = "writes a copy later";
 const limit = "1mb";
 
 /** Each is made anew for a run. */
@@ -62,6 +64,34 @@ export const MIDDLEWARE: Record<string, (run: Run) => (req, res, next) => unknow
     };
     next();
   },
+  [COLLECTS]: () => (req, res, next) => {
+    const { end } = res;
+    const pieces: Buffer[] = [];
+    res.write = (chunk, encoding) => pieces.push(Buffer.from(chunk, encoding)) > 0;
+    res.end = (chunk, encoding) =>
+      end.call(res, Buffer.concat([...pieces.splice(0), Buffer.from(chunk ?? "", encoding)]));
+    next();
+  },
+  [COPIES]: (run) => (req, res, next) => {
+    const { end } = res;
+    res.end = (chunk, encoding) => {
+      void run.wait(2).then(() => {
+        if (chunk?.length) res.write(Buffer.from(chunk, encoding));
+        end.call(res);
+      });
+      return res;
+    };
+    next();
+  },
+  "redefines res.statusCode": (run) => (req, res, next) => {
+    let code = res.statusCode;
+    // As docs/express.md says, late code can set a status that is not configurable.
+    const configurable = run.chain.timesOut !== "never";
+    const member = { configurable, get: () => code, set: (given) => (code = given) };
+    next(void Object.defineProperty(res, "statusCode", member));
+  },
+  "sets a header to a URL": () => (req, res, next) =>
+    next(void res.setHeader("X-Link", new URL("http://app.example/"))),
   "refuses a PUT": () => (req, res, next) => (req.method === "PUT" ? res.sendStatus(401) : next()),
   "fails a PATCH": () => (req, res, next) => next(req.method === "PATCH" && createError(403)),
 };
@@ -90,6 +120,7 @@ export const WRAPPERS: Record<string, Wrapper> = {
       return mux;
     },
   },
+  "reads r.express": passing((r) => r.express && r),
   clone: passing((r) => r.clone()),
   withContext: passing((r) => r.withContext(r.context().withValue(KEY, 1).withTimeout(60_000))),
   ForwardingWriter: {
