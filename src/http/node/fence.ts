@@ -70,9 +70,9 @@ export class Fence {
     raised.set(this.res, this);
     this.#noteHead();
     // An upload that is piped to a closed fence would stall, and the next request behind it.
-    const { req } = this.res;
-    this.res.on("unpipe", (source) => source === req && req.resume());
-    this.res.on("pipe", () => process.nextTick(() => this.#isOpen || req.unpipe(this.res)));
+    const { res } = this;
+    res.on("unpipe", (source) => source === res.req && res.req.resume());
+    res.on("pipe", () => process.nextTick(() => this.#refuseStream()));
   }
 
   pass<T>(call: () => T): T {
@@ -152,7 +152,10 @@ export class Fence {
     if (BODY.includes(name)) return this.#admitsBytes(name, toBuffer(first));
     if (!HEADERS.includes(name)) return false;
     // After a timeout, it counts only if the head leaves at once, which late code cannot bring about.
-    if (this.height === "high") process.nextTick(() => this.#restoreHead());
+    // After a throw, that holds only for a length, since a wrong one would spoil the next response.
+    process.nextTick(() =>
+      this.height === "high" ? this.#restoreHead() : this.#forgetNewLength(),
+    );
     return !res.headersSent;
   }
 
@@ -182,6 +185,16 @@ export class Fence {
     return dropCall(res, name, args);
   }
 
+  /** A stream may be slow to write, and the head must not leave with the stream's headers by then. */
+  #refuseStream(): void {
+    const { res } = this;
+    if (this.#isOpen) return;
+    res.req.unpipe(res);
+    // Behind a low fence, or once `write` has been put back, it may be the middleware's own stream.
+    const isWriteCovered = Object.getOwnPropertyDescriptor(res, "write")?.get !== undefined;
+    if (isWriteCovered && this.height !== "low") this.#restoreHead();
+  }
+
   #noteHead(): void {
     const { res } = this;
     if (!this.#ending || res.headersSent) return;
@@ -193,6 +206,13 @@ export class Fence {
     Object.assign(this.#ending, { status: res.statusCode, headers });
   }
 
+  /** A length that was changed may have been right, so Node is left to frame the body. */
+  #forgetNewLength(): void {
+    const { res } = this;
+    if (res.headersSent || String(res.getHeader("Content-Length") ?? "") === this.length) return;
+    this.pass(() => res.removeHeader("Content-Length"));
+  }
+
   /** Undoes the changes to a head that middleware is holding back. */
   #restoreHead(): void {
     const { res } = this;
@@ -200,8 +220,7 @@ export class Fence {
     if (!headers || res.headersSent) return;
     res.statusCode = status;
     for (const name of Object.keys({ ...headers, ...res.getHeaders() })) {
-      // A length that was changed may have been right, so Node is left to frame the body.
-      const value = name === "content-length" ? undefined : headers[name];
+      const value = name === "content-length" ? undefined : headers[name]; // as in #forgetNewLength
       if (String(res.getHeader(name)) === String(headers[name])) continue;
       this.pass(() => (value === undefined ? res.removeHeader(name) : res.setHeader(name, value)));
       this.onDrop();

@@ -2,6 +2,7 @@
 // In each, some code has read r.express, which is what can make the layer raise the fence.
 import express from "express";
 import { once } from "node:events";
+import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as http from "../../../src";
 import { ask, head, parseResponse, send } from "../../support/raw";
@@ -106,6 +107,25 @@ test.each([
   expect(await answerOf(writes(text), rewrites)).toMatchObject({ seen: [200, changed], logs: [] });
 });
 
+test("middleware that delays the end may pipe a body into an empty answer", async () => {
+  const fills = (req, res, next) => {
+    const { end } = res;
+    res.end = () =>
+      setTimeout(() => {
+        res.end = end;
+        Readable.from([sleep(10, "empty")]).pipe(
+          res.set({ "Content-Length": "5", "X-Outer": "1" }),
+        );
+      }, 10);
+    next();
+  };
+  expect(await answerOf(writes(""), fills)).toMatchObject({
+    seen: [200, "empty"],
+    headers: { "x-outer": ["1"] },
+    logs: [],
+  });
+});
+
 test("the one exception: a body that middleware gives an empty answer by ending it again", async () => {
   const endsAgain = (req, res, next) => {
     const { end } = res;
@@ -125,6 +145,30 @@ describe("after a throw, middleware that delays the end may", () => {
     const changes = delays((res, body, end) => setTimeout(() => end(body), 10, change(res)));
     expect(await answerOf(throws, changes)).toMatchObject({
       seen: [status, PAGE_500],
+      headers: { "x-outer": ["1"] },
+      logs: [BOOM],
+    });
+  });
+
+  test("declare another length, and end later with another body", async () => {
+    const shortens = delays((res, body, end) =>
+      setTimeout(() => end("no"), 10, res.set("Content-Length", "2")),
+    );
+    expect(await answerOf(throws, shortens)).toMatchObject({ seen: [500, "no"], logs: [BOOM] });
+  });
+
+  test("put write and end back, set a header, and pipe another body", async () => {
+    const replaces = (req, res, next) => {
+      const { write, end } = res;
+      res.end = () =>
+        setTimeout(() => {
+          Object.assign(res, { write, end }).set({ "Content-Length": "2", "X-Outer": "1" });
+          Readable.from([sleep(10, "no")]).pipe(res);
+        }, 10);
+      next();
+    };
+    expect(await answerOf(throws, replaces)).toMatchObject({
+      seen: [500, "no"],
       headers: { "x-outer": ["1"] },
       logs: [BOOM],
     });

@@ -227,6 +227,21 @@ test.each([
   },
 );
 
+test.each<[string, (res) => unknown]>([
+  ["declares a length", (res) => res.set("Content-Length", "999")],
+  ["begins a slow stream", (res) => new PassThrough().pipe(res.status(206).set("X-Late", "1"))],
+])(
+  "a 500 stays whole if late code %s, and has yet to write when it leaves",
+  async (_name, late) => {
+    const throws = HandlerFunc((w, r) => {
+      setTimeout(late, 20, r.express.res);
+      throw new Error("boom");
+    });
+    const { seen } = await twoAnswers(throws, DELAYS["middleware that holds back the head"]());
+    expect(seen).toEqual([500, 500, "Internal Server Error\n", undefined, "next"]);
+  },
+);
+
 describe("late code after a timeout", () => {
   const lateCode = (act: (req, res) => unknown, ms = 20) => {
     const slow = HandlerFunc(async (w, r) => {
