@@ -2,8 +2,8 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { copyOfProject } from "./support/checkout";
 import { read } from "./support/docs";
-import { start } from "./support/process";
-import { afterTest, sideBySide, until } from "./support/serve";
+import { startScript } from "./support/process";
+import { sideBySide, until } from "./support/serve";
 
 const test = sideBySide();
 
@@ -20,8 +20,7 @@ async function dev(program: string, args: string[] = [], folder = "clone") {
   writeFileSync(`${cwd}/package.json`, JSON.stringify(manifest));
   mkdirSync(`${cwd}/src`);
   writeFileSync(`${cwd}/src/main.js`, program);
-  const run = start("npm", ["run", "--silent", "dev", "--", ...args], { cwd, detached: true });
-  afterTest(() => run.child.kill("SIGTERM") && run.exited);
+  const run = startScript("dev", args, { cwd, detached: true });
   await until(() => run.stdout, 60_000);
   const save = (file: string, text: string) => {
     writeFileSync(`${cwd}/draft`, text);

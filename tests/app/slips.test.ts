@@ -2,7 +2,7 @@
 import { rmSync } from "node:fs";
 import { type Edit, editedProject, runDev } from "../support/edited-app";
 import { shownOn, textOf } from "../support/pages";
-import { start } from "../support/process";
+import { startScript } from "../support/process";
 import { ask } from "../support/raw";
 import { sideBySide, until } from "../support/serve";
 
@@ -40,7 +40,7 @@ beforeAll(async () => {
   app = await runDev(cwd);
 }, 120_000);
 
-const cli = (...args: string[]) => start("npm", ["start", "--silent", "--", ...args], { cwd });
+const cli = (...args: string[]) => startScript("start", args, { cwd });
 
 test.each(NOT_LOADING.map(([name, , to, error]) => ({ name, to, error: error as RegExp })))(
   "$name does not load, and its page shows its code and the error",

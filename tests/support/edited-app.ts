@@ -1,9 +1,8 @@
 // A copy of the project whose examples a learner has edited.
 import { readFileSync, writeFileSync } from "node:fs";
 import { copyOfProject } from "./checkout";
-import { start } from "./process";
+import { startScript } from "./process";
 import { ask } from "./raw";
-import { afterTest } from "./serve";
 
 /** An example's name, and what to replace in its main.ts. */
 export type Edit = [name: string, from: string | RegExp, to: string, ...more: unknown[]];
@@ -23,8 +22,7 @@ export function editedProject(edits: Edit[]) {
 
 /** The app under npm run dev. `get` gives the text of an answer. */
 export async function runDev(cwd: string) {
-  const run = start("npm", ["run", "--silent", "dev", "--", "--addr", "127.0.0.1:0"], { cwd });
-  afterTest(() => run.child.kill("SIGTERM") && run.exited);
+  const run = startScript("dev", ["--addr", "127.0.0.1:0"], { cwd });
   const port = await run.port();
   return { run, port, get: async (path: string) => String((await ask(port, `GET ${path}`)).body) };
 }

@@ -29,6 +29,13 @@ export function start(command: string, args: string[], options: SpawnOptions = {
   return run;
 }
 
+/** Starts an npm script. It is stopped by SIGTERM, since SIGKILL would leave npm's child running. */
+export function startScript(script: string, args: string[], options: SpawnOptions) {
+  const run = start("npm", ["run", "--silent", script, "--", ...args], options);
+  afterTest(() => run.child.kill("SIGTERM") && run.exited);
+  return run;
+}
+
 /** Runs a command to its end, and fails with its output unless it exits 0. */
 export async function succeed(command: string, args: string[], options: SpawnOptions = {}) {
   const run = start(command, args, options);

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import request from "supertest";
 import { read } from "../support/docs";
-import { freePort, ROOT, start } from "../support/process";
+import { freePort, ROOT, startScript } from "../support/process";
 import { newClone, sh } from "../support/project";
 import { ask, connect, head } from "../support/raw";
 import { afterTest, until } from "../support/serve";
@@ -40,11 +40,8 @@ function change(file: string, edit: string | ((text: string) => string)) {
 const addRoutes = (imports: string, lines: string) =>
   change("src/routes.ts", (text) => imports + text.replace("return mux;", `${lines}\nreturn mux;`));
 
-function run(script: string, env = {}, ...args: string[]) {
-  const running = start("npm", ["run", "--silent", script, "--", ...args], { cwd, env });
-  afterTest(() => running.child.kill("SIGTERM") && running.exited);
-  return running;
-}
+const run = (script: string, env = {}, ...args: string[]) =>
+  startScript(script, args, { cwd, env });
 
 async function serving(script: string, ...args: string[]) {
   const service = run(script, { PORT: String(await freePort()) }, ...args);
