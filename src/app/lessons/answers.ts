@@ -3,6 +3,7 @@
 import { type Handler, Server } from "express-servemux";
 import { once } from "node:events";
 import http, { type IncomingMessage } from "node:http";
+import { fromBytes } from "../../http/formats/bytes";
 import type { CurlRequest } from "./curl";
 
 /** A page waits this long for an answer, and shows this much of it. */
@@ -57,5 +58,5 @@ function headOf({ statusCode, statusMessage, rawHeaders }: IncomingMessage): str
   );
   // Node reads a head as Latin-1, and a terminal shows it as UTF-8.
   const head = [`HTTP/1.1 ${statusCode} ${statusMessage}`, ...lines, "", ""].join("\n");
-  return Buffer.from(head, "latin1").toString();
+  return fromBytes(head);
 }
