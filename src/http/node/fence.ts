@@ -109,13 +109,13 @@ export class Fence {
   #cover(name: string): void {
     const { res } = this;
     const behind = memberOf(res, name);
+    /** Whether code has looked the gate up and not called it, as it does in order to wrap it. */
+    let isTaken = false;
     const gate: Method = (...args) => {
       isTaken = false;
       if (!this.#admits(name, args)) return this.#drop(name, args);
       return this.pass(() => (behind.get() as Method).apply(res, args));
     };
-    /** Whether code has looked the gate up and not called it, as it does in order to wrap it. */
-    let isTaken = false;
 
     // Not Object.defineProperty, which throws if middleware has fixed the member.
     Reflect.defineProperty(res, name, {
