@@ -1,4 +1,4 @@
-import { assertFunction, assertHandler, assertHandlerFunc } from "./internal/mistakes";
+import { assertFunction, assertHandler, assertHandlerFunc, BARE_NEXT } from "./internal/mistakes";
 import type { Request } from "./request";
 import type { ResponseWriter } from "./writer";
 
@@ -20,9 +20,12 @@ export type HandlerFunc<Name extends string = string> = (
 /** Turns a function into a Handler whose `serveHTTP` calls it. It is still a function, too. */
 export function HandlerFunc(f: HandlerFunc): Handler & Handler["serveHTTP"] {
   assertHandlerFunc(f, "HandlerFunc");
-  // `afterHandler` is the layer's one look at a handler's result. For most it only passes that on.
-  // It also notes a promise that nobody awaits, and waits for a file or a view given to Express.
-  const serveHTTP: Handler["serveHTTP"] = (w, r) => r.exchange.afterHandler(w, f(w, r));
+  const serveHTTP: Handler["serveHTTP"] = (w, r) => {
+    if (r === undefined) throw new TypeError(BARE_NEXT);
+    // `afterHandler` is the layer's one look at a handler's result. For most it only passes that on.
+    // It also notes a promise that nobody awaits, and waits for a file or a view given to Express.
+    return r.exchange.afterHandler(w, f(w, r));
+  };
   return Object.assign(serveHTTP, { serveHTTP });
 }
 

@@ -59,7 +59,6 @@ const home = (w) => w.write("home");
 const passes: http.Middleware = (next) => HandlerFunc((w, r) => next.serveHTTP(w, r));
 
 test.each<[string, (mux) => unknown, number, RegExp]>([
-  ["Express's (req, res)", (mux) => mux.handleFunc("/", (req, res) => res.json({})), 400, /JSON/],
   ["middleware as a middle argument", (mux) => mux.handleFunc("/", passes, home), 200, /^$/],
   [
     "Express middleware as a middle argument",
@@ -67,7 +66,6 @@ test.each<[string, (mux) => unknown, number, RegExp]>([
     500,
     /Internal/,
   ],
-  ["a call of next", (mux) => mux.use((next) => HandlerFunc(() => next())), 500, /Internal/],
   [
     "a file server without stripPrefix",
     (mux) => mux.handle("/static/", http.fileServer(`${ROOT}/src/examples/files/public`)),
@@ -79,6 +77,41 @@ test.each<[string, (mux) => unknown, number, RegExp]>([
   mistake(mux);
   const response = await request((await serve(mux)).url).get("/static/hello.txt");
   expect([response.status, response.text]).toEqual([status, expect.stringMatching(text)]);
+});
+
+test.each<[string, (next) => unknown]>([
+  ["next()", (next) => next()],
+  ["next(err)", (next) => next(new Error("refused"))],
+  ["next.serveHTTP()", (next) => next.serveHTTP()],
+])("%s is a 500, and the log says what to write", async (_name, call) => {
+  const slips: http.Middleware = (next) => HandlerFunc(() => call(next));
+  for (const handler of [slips(HandlerFunc(home)), http.chain(slips)(new Home())]) {
+    const { url, logs } = await serve(handler);
+    await request(url).get("/").expect(500);
+    expect(logs).toEqual([expect.stringContaining("write return next.serveHTTP(w, r)")]);
+  }
+});
+
+test("next(w, r) only looks like that, and works", async () => {
+  const calls = http.chain((next: any) => HandlerFunc((w, r) => next(w, r)));
+  const { url, logs } = await serve(calls(HandlerFunc(home)));
+  await request(url).get("/").expect(200, "home");
+  expect(logs).toEqual([]);
+});
+
+test.each<[string, (req, res) => unknown, object | undefined, number, RegExp]>([
+  ["no braces and no body", (req, res) => res.json({}), undefined, 400, /^$/],
+  ["no braces and a JSON body", (req, res) => res.json({}), { a: 1 }, 200, /returned a value/],
+  ["braces and no body", (req, res) => void res.json({}), undefined, 200, /await missing/],
+  ["braces and a JSON body", (req, res) => void res.json({}), { a: 1 }, 200, /^$/],
+])("Express's res.json with %s does as the guide says", async (_name, f, body, status, log) => {
+  const { url, logs, server } = await serve(f);
+  await request(url)
+    .post("/")
+    .send(body)
+    .expect(status, status === 400 ? /JSON/ : "");
+  await server.shutdown();
+  expect(logs.join()).toMatch(log);
 });
 
 test("a function of the type HandlerFunc is not yet a Handler", () => {

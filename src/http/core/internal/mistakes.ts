@@ -9,6 +9,9 @@ export const NO_END = "w has no end, so w.end() did nothing. Use w.write(text), 
 export const RETURNED_BODY =
   "the handler returned a value and wrote nothing. Send it with w.write, as text or JSON.stringify";
 
+export const BARE_NEXT =
+  "a handler was called without its request. In place of next(), write return next.serveHTTP(w, r)";
+
 export function assertHandler(given: unknown, where: string): void {
   if (!isHandler(given)) throw new TypeError(`${where}: ${whyNoHandler(given)}`);
 }
