@@ -50,3 +50,8 @@ export const topics: Record<string, Example[]> = {
 };
 
 export const examples: Example[] = Object.values(topics).flat();
+
+/** Where the app serves an example. */
+export function prefixOf(name: string): string {
+  return `/examples/${name}`;
+}

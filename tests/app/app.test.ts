@@ -108,7 +108,7 @@ test("a lesson says how to see its edit and how to undo it, and the index names 
 test.each(examples)("$name reads the same when saved on Windows", ({ name }) => {
   const source = readFileSync(`${FOLDER}/${name}/main.ts`, "utf8");
   const saved = `\ufeff${source.replace(/\r?\n/g, "\r\n")}`;
-  expect(parseProgram(name, saved)).toEqual(parseProgram(name, source));
+  expect(parseProgram(name, "main.ts", saved)).toEqual(parseProgram(name, "main.ts", source));
 });
 
 test("curl lines use the request's host, if a shell can take it", async () => {

@@ -1,7 +1,6 @@
 // Runs every example as the program that it is, on its own address, in Go and in TypeScript.
 import { examples } from "../../src/app/catalog";
 import { type Lesson, lessonOf } from "../../src/app/lessons/lesson";
-import { parseCurl } from "../../src/app/lessons/curl";
 import expected from "../cases/examples.json";
 import { goVersion } from "../judges/go/go-subject";
 import { ROOT, start, succeed } from "../support/process";
@@ -40,10 +39,14 @@ async function observe(
     "PUT /a/b",
     ...(expected[name]?.checks ?? []).map((check) => check.request),
   ];
-  const requests = [...typescript.requests, ...lines.map((line) => parseCurl(`curl -X ${line}`))];
+  const plain = lines.map((line) => {
+    const [method, path] = line.split(" ");
+    return { method, path, headers: [], body: undefined };
+  });
   const answers: unknown[] = [];
-  for (const { method, path, headers, body = "" } of requests) {
-    const fields = [...headers.map((pair) => pair.join(": ")), `Content-Length: ${body.length}`];
+  for (const { method, path, headers, body = "" } of [...typescript.requests, ...plain]) {
+    const own = headers.filter(([field]) => field !== "Host"); // `head` adds one
+    const fields = [...own.map((pair) => pair.join(": ")), `Content-Length: ${body.length}`];
     const got = await send(port, head(`${method} ${path}`, "Connection: close", ...fields) + body);
     const kept = Object.entries(got.headers).filter(([field]) => !OURS.test(field));
     answers.push([method, path, got.status, kept, got.body.toString()]);

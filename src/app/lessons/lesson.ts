@@ -3,7 +3,7 @@ import { error, HandlerFunc, ServeMux, Status } from "express-servemux";
 import path from "node:path";
 import { inspect, stripVTControlCharacters } from "node:util";
 import { printable } from "../../http/formats/escape";
-import type { Example } from "../catalog";
+import { type Example, prefixOf } from "../catalog";
 import { loadMain, type Main } from "./load";
 import { type Program, readProgram } from "./program";
 
@@ -33,7 +33,7 @@ export function lessonOf(example: Example): Lesson {
     main,
     fault,
     teaches: typescript.about.replace(/(?<=\.) .*/, ""),
-    prefix: `/examples/${name}`,
+    prefix: prefixOf(name),
     page: `/learn/${name}`,
     patterns: main.default instanceof ServeMux ? main.default.routes().map((r) => r.pattern) : [],
     typescript,

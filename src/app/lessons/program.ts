@@ -1,17 +1,19 @@
 // A program's file has an opening comment, the code, and perhaps "Try it:" and "Now try:".
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
+import { prefixOf } from "../catalog";
 import { type CurlRequest, parseCurl } from "./curl";
 
 export interface Program {
   /** Its path in the project. */
   file: string;
+  /** The opening comment. Code in it stands between backticks. */
   about: string;
   code: string;
   requests: CurlRequest[];
   /** For each curl line that a page cannot run, the reason. */
   skipped: string[];
-  /** A small edit and what it will do, or "". Code in it stands between backticks. */
+  /** A small edit and what it will do, or "". It marks code in the same way. */
   nowTry: string;
 }
 
@@ -20,32 +22,37 @@ export function readProgram(folder: string, name: string): Program {
   // The build copies each example's source beside its JavaScript, so one path serves both.
   const file = path.join(__dirname, "../../examples", folder, name);
   const source = existsSync(file) ? readFileSync(file, "utf8") : "";
-  return parseProgram(`src/examples/${folder}/${name}`, source);
+  return parseProgram(folder, name, source);
 }
 
-export function parseProgram(file: string, saved: string): Program {
+export function parseProgram(folder: string, name: string, saved: string): Program {
   const source = saved.replace(/^\ufeff/, "").replaceAll("\r\n", "\n");
   const [lesson = "", nowTry = ""] = source.split("\n// Now try:");
   const [program = "", tries = ""] = lesson.split("\n// Try it:\n");
   const comment = /^(\/\/.*\n)*/.exec(program)?.[0] ?? "";
   return {
-    file,
+    file: `src/examples/${folder}/${name}`,
     about: proseOf(comment),
     code: program.slice(comment.length),
-    ...requestsIn(tries),
+    ...requestsIn(tries, prefixOf(folder)),
     nowTry: proseOf(nowTry),
   };
 }
 
-function requestsIn(comment: string): Pick<Program, "requests" | "skipped"> {
+function requestsIn(comment: string, prefix: string): Pick<Program, "requests" | "skipped"> {
   const requests: CurlRequest[] = [];
   const skipped: string[] = [];
-  for (const line of comment.match(/curl .*\S/g) ?? []) {
+  // As in a shell, a backslash at the end of a line joins it to the next.
+  const lines = comment.replace(/\\\n\/\//g, "");
+  for (const line of lines.match(/\bcurl\b.*/g) ?? []) {
     try {
-      requests.push(parseCurl(line));
+      const request = parseCurl(line);
+      // A line that was copied from the page has the prefix already.
+      if (request.path.startsWith(`${prefix}/`)) request.path = request.path.slice(prefix.length);
+      requests.push(request);
     } catch (thrown) {
       const [cause] = (thrown as Error).message.split(". ");
-      skipped.push(`This page cannot run "${line}": ${cause}.`);
+      skipped.push(`This page cannot run "${line.trim()}": ${cause}.`);
     }
   }
   return { requests, skipped };
