@@ -6,7 +6,7 @@ import { examples, topics } from "../../src/app/catalog";
 import { lessonOf } from "../../src/app/lessons/lesson";
 import { parseProgram } from "../../src/app/lessons/program";
 import { expectAppAnswers } from "../support/example-answers";
-import { textOf } from "../support/pages";
+import { shownOn, textOf } from "../support/pages";
 import { captureConsole, serve } from "../support/serve";
 
 const handler = createApp();
@@ -71,6 +71,7 @@ test.each(examples)("the page of $name shows its real programs, and leads on", a
     const source = readFileSync(`${FOLDER}/${example.name}/${file}`, "utf8");
     expect(textOf(text)).toContain(source.replace(/^(\/\/.*\n)*/, "").split("\n// Try it")[0]);
   }
+  expect(shownOn(text).logs.join("")).toBe("");
   const next = examples[examples.indexOf(example) + 1];
   expect(text).toContain(`href="${next ? `/learn/${next.name}` : "/explain"}" rel="next"`);
 });
@@ -100,7 +101,7 @@ test("a lesson says how to see its edit and how to undo it, and the index names 
   const { text } = await get("/learn/blog-nested");
   expect(text).toContain("swap the two <code>handleFunc</code> lines");
   expect(textOf(text)).toMatch(
-    /Now try:.*npm run dev.*reload.*git restore src\/examples\/blog-nested\/main.ts.*compose up --watch/s,
+    /Now try:.*stop it first.*npm run dev.*reload.*git restore src\/examples\/blog-nested\/main.ts.*compose up --watch/s,
   );
   expect((await get("/")).text).toContain("docs/guide.md");
 });

@@ -72,6 +72,10 @@ test.each(ANSWERING_BADLY.map(([name, , , answer]) => ({ name, answer: answer as
   },
 );
 
+test.each(["stream", "single-handler"])("the page of %s leaves in silence", async (name) => {
+  expect(shownOn(await app.get(`/learn/${name}`)).logs.join("")).toBe("");
+});
+
 test("a pattern that another lesson has at the top level is served under its prefix", async () => {
   expect([await app.get("/hello"), await app.get("/examples/routes/hello")]).toEqual([
     "Hello\n",

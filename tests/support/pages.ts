@@ -7,12 +7,17 @@ export function textOf(markup: string): string {
     .replace(/&(lt|gt|amp);/g, (_, name) => ({ lt: "<", gt: ">", amp: "&" })[name]);
 }
 
-/** What a lesson's page shows: the answer to each of its requests, and why it did not load. */
+/** The text of the first `<samp>` in the part of `markup` that has this class, or "". */
+function sampleOf(markup: string, name: string): string {
+  return textOf(new RegExp(`class="${name}".*?<samp>(.*?)</samp>`, "s").exec(markup)?.[1] ?? "");
+}
+
+/** What a lesson's page shows: for each request the answer and the log, and why it did not load. */
 export function shownOn(page: string) {
-  const samplesIn = (box: RegExp) =>
-    (page.match(box) ?? []).map((markup) => textOf(/<samp>.*<\/samp>/s.exec(markup)![0]));
+  const exchanges = page.match(/<article class="exchange".*?<\/article>/gs) ?? [];
   return {
-    answers: samplesIn(/<article class="exchange">.*?<\/article>/gs),
-    fault: samplesIn(/<div class="fault".*?<\/div>/gs)[0],
+    answers: exchanges.map((markup: string) => sampleOf(markup, "printed")),
+    logs: exchanges.map((markup: string) => sampleOf(markup, "logged")),
+    fault: sampleOf(page, "fault"),
   };
 }

@@ -1,10 +1,10 @@
 // What there is to say about an example, read from its files so that it cannot drift from them.
 import { error, HandlerFunc, ServeMux, Status } from "express-servemux";
-import path from "node:path";
 import { inspect, stripVTControlCharacters } from "node:util";
 import { printable } from "../../http/formats/escape";
 import { type Example, prefixOf } from "../catalog";
 import { loadMain, type Main } from "./load";
+import { withOwnStack } from "./own-stack";
 import { type Program, readProgram } from "./program";
 
 export interface Lesson extends Example {
@@ -49,7 +49,7 @@ function tryToLoad(name: string): Pick<Lesson, "main" | "fault"> {
   try {
     return { main: loadMain(name), fault: "" };
   } catch (thrown) {
-    const fault = describe(thrown, name);
+    const fault = withOwnStack(describe(thrown), name);
     console.error(printable(`The example ${name} did not load: ${fault}`));
     const text = `The example ${name} did not load. /learn/${name} says why.`;
     const standIn = HandlerFunc((w) => error(w, text, Status.InternalServerError));
@@ -57,12 +57,8 @@ function tryToLoad(name: string): Pick<Lesson, "main" | "fault"> {
   }
 }
 
-/** The error, with only those lines of its stack that are in the example's own folder. */
-function describe(thrown: unknown, name: string): string {
+function describe(thrown: unknown): string {
   const { stack = inspect(thrown) } = Object(thrown) as { stack?: string };
-  const folder = path.join("examples", name) + path.sep;
   // In a terminal, the compiler colours its errors.
-  const lines = stripVTControlCharacters(stack).split(/\r?\n/);
-  const kept = lines.filter((line) => !/^ +at /.test(line) || line.includes(folder));
-  return kept.join("\n").trim();
+  return stripVTControlCharacters(stack).replaceAll("\r\n", "\n");
 }

@@ -1,13 +1,15 @@
 import { type Handler, HandlerFunc } from "express-servemux";
-import { answersOf } from "../lessons/answers";
+import { type Answer, answersOf } from "../lessons/answers";
 import type { CurlRequest } from "../lessons/curl";
 import type { Lesson } from "../lessons/lesson";
+import { withOwnStack } from "../lessons/own-stack";
 import type { Program } from "../lessons/program";
 import { shellWord } from "../shell-word";
 import { explainerLink } from "./explain-page";
 import { highlight, highlightChanges } from "./highlight";
 import { html, type Markup } from "./html";
 import { writePage } from "./layout";
+import { prose } from "./prose";
 
 /** The page of one example. `mounted` is the example as the app serves it. */
 export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Handler {
@@ -16,7 +18,7 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
   const programs = twins(lesson);
   const itsTests = tests && testsOf(tests);
   const ways = steps.map((program, i) => step(program, steps[i - 1] ?? typescript));
-  let answering: Promise<string[]> | undefined;
+  let answering: Promise<Answer[]> | undefined;
 
   return HandlerFunc(async (w, r) => {
     // Once, on the first visit: some examples count their calls, or take their time.
@@ -26,7 +28,7 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
     const host = /^([\w.-]+|\[[\da-f:]+\])(:\d+)?$/i.test(r.host) ? r.host : "localhost:3000";
     const content = html`
       <h1>${name} <small>${place + 1} of ${all.length}</small></h1>
-      <p class="lead">${typescript.about}</p>
+      <p class="lead">${prose(typescript.about)}</p>
       ${programs} ${itsTests}
       <h2>Try it</h2>
       <p class="note">
@@ -35,8 +37,8 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
       </p>
       ${lesson.fault && faultOf(lesson)}
       ${typescript.skipped.map((reason) => html`<p class="advice">${reason}</p>`)}
-      ${typescript.requests.map((request, i) => exchange(lesson, request, host, answers[i]))}
-      ${nowTry(typescript)}
+      ${answers.map((answer, i) => exchange(lesson, answer, host, answerId(i)))}
+      ${nowTry(typescript, pointerToTrouble(lesson, answers))}
       ${
         ways.length > 0 &&
         html`<h2>Other ways to write it</h2>
@@ -53,26 +55,43 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
 }
 
 function faultOf({ fault }: Lesson): Markup {
-  return html`<div class="fault" role="alert">
+  return html`<div class="fault" id="fault" role="alert">
     <strong>This example did not load.</strong> Its routes answer 500 until you fix it. The other
     examples still work.
     <pre tabindex="0"><samp>${fault}</samp></pre>
   </div>`;
 }
 
-function nowTry({ nowTry, file }: Program): Markup {
-  const edit = nowTry.split("`").map((text, i) => (i % 2 ? html`<code>${text}</code>` : text));
+function answerId(index: number): string {
+  return `answer-${index + 1}`;
+}
+
+/** A reader who reloads the page at the "Now try" box may not see what stands far above it. */
+function pointerToTrouble({ fault }: Lesson, answers: Answer[]): Markup | undefined {
+  if (fault) return html`This example did not load. <a href="#fault">See the error.</a>`;
+  const first = answers.findIndex(({ logged }) => logged.length > 0);
+  if (first < 0) return undefined;
+  return html`The server logged a problem. <a href="#${answerId(first)}">See its message.</a>`;
+}
+
+function nowTry({ nowTry, file }: Program, trouble: Markup | undefined): Markup {
   return html`<section class="now-try">
-    ${nowTry && html`<p><strong>Now try:</strong> ${edit}</p>`}
+    ${trouble && html`<p class="trouble">${trouble}</p>`}
+    ${nowTry && html`<p><strong>Now try:</strong> ${prose(nowTry)}</p>`}
     <ol>
-      <li>Start the app with <code class="command">npm run dev</code>.</li>
+      <li>
+        If you did not start this app with <code>npm run dev</code>, stop it first with Ctrl-C, so
+        that its port is free. Then run <code class="command">npm run dev</code>. In a new clone,
+        run <code class="command">npm ci</code> before that.
+      </li>
       <li>Make the edit in <code>${file}</code>, and save it.</li>
       <li>Wait a few seconds, and reload this page.</li>
     </ol>
     <p>To undo the edit, run <code class="command">git restore ${file}</code>.</p>
     <p class="note">
       If you use Docker Compose, run <code class="command">docker compose up --watch</code> in step
-      1. It takes longer, and an error from the compiler shows in its terminal and not here.
+      1. It takes longer, and it checks the types. If it says that the build failed, this page stays
+      as it was. Then run <code class="command">docker compose build</code> to see the cause.
     </p>
   </section>`;
 }
@@ -95,7 +114,7 @@ function twins({ go, typescript }: Twins): Markup {
 
 function testsOf(tests: Twins): Markup {
   return html`<h2>Its tests</h2>
-    <p class="lead">${tests.typescript.about}</p>
+    <p class="lead">${prose(tests.typescript.about)}</p>
     ${twins(tests)}
     <p class="note">
       Run them with <code class="command">npx jest ${tests.typescript.file}</code>
@@ -111,25 +130,31 @@ function listing({ file, code }: Program, language: string, shown = highlight(co
 
 function step(program: Program, before: Program): Markup {
   return html`<li>
-    <p>${program.about}</p>
+    <p>${prose(program.about)}</p>
     ${listing(program, "TypeScript", highlightChanges(program.code, before.code))}
   </li>`;
 }
 
-function exchange(
-  { prefix, patterns }: Lesson,
-  request: CurlRequest,
-  host: string,
-  answer = "",
-): Markup {
+function exchange(lesson: Lesson, answer: Answer, host: string, id: string): Markup {
+  const { name, prefix, patterns } = lesson;
+  const { request, status, printed, isEmpty, logged } = answer;
   const why = explainerLink(patterns.join("\n"), `${request.method} ${request.path}`);
-  return html`<article class="exchange">
+  return html`<article class="exchange" id="${id}">
     <p>
       ${curlLine(request, host + prefix)}
       ${patterns.length > 0 && html`<a href="${why}">Why there?</a>`}
     </p>
-    <pre tabindex="0"><samp>${answer}</samp></pre>
+    ${printed && html`<pre class="printed" tabindex="0"><samp>${printed}</samp></pre>`}
+    ${isEmpty && html`<p class="empty">The answer is empty: it has status ${status} and no body.</p>`}
+    ${logged.length > 0 && logOf(logged.map((message) => withOwnStack(message, name)))}
   </article>`;
+}
+
+function logOf(messages: string[]): Markup {
+  return html`<div class="logged">
+    <strong>The server logged this.</strong> The client does not see it.
+    <pre tabindex="0"><samp>${messages.join("\n")}</samp></pre>
+  </div>`;
 }
 
 function curlLine({ command, path }: CurlRequest, base: string): Markup {

@@ -57,4 +57,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl -i -d much-too-long localhost:8080/upload
 
 // Now try: change `mux.use(logging, recovery)` to `mux.use(logging)`. The
-// server then answers /panic with its own 500, "Internal Server Error".
+// server then answers /panic with its own 500, "Internal Server Error". It also
+// logs the error that the handler threw, and this page shows that message.
