@@ -1,0 +1,100 @@
+// A real shell and real curl judge how a lesson's page reads a curl line.
+import fc from "fast-check";
+import { HandlerFunc } from "../../src";
+import { answersOf } from "../../src/app/lessons/answers";
+import { parseCurl } from "../../src/app/lessons/curl";
+import { shellWord } from "../../src/app/shell-word";
+import { read } from "../support/docs";
+import { succeed } from "../support/process";
+import { serve, temporaryFolder } from "../support/serve";
+
+jest.setTimeout(180_000);
+
+/** Answers with all that a handler can see of its request, but for the two headers that differ. */
+const mirror = HandlerFunc(async (w, r) => {
+  const fields = [...r.header].filter(([name]) => name !== "Host").sort();
+  const seen = JSON.stringify([r.method, r.requestURI, fields, await r.text()]);
+  const text = seen.replace(/"curl\/.*?"/, '"curl"');
+  w.header().set("X-Seen", text); // for -I
+  w.write(text);
+});
+
+/** A head's lines end in CRLF, and a page leaves out those that every answer has. */
+const asOnPage = (printed: string) =>
+  printed.replaceAll("\r\n", "\n").replace(/^(Date|Connection): .*\n/gm, "");
+
+async function newJudge() {
+  const { port } = await serve(mirror, { helmet: false });
+  const cwd = temporaryFolder();
+  // Whatever a line says, curl reads no settings of the user's, and reaches only this server.
+  const own = `curl() { command curl -q --noproxy '*' --connect-to ::127.0.0.1:${port} "$@"; }`;
+  const run = async (line: string) =>
+    asOnPage(await succeed("bash", ["-c", `${own}\n${line}`], { cwd }));
+  return async (line: string) => {
+    const request = parseCurl(line);
+    const [{ printed }] = await answersOf([request], mirror, "");
+    const shownLine = `${request.command} ${shellWord(`http://localhost${request.path}`)}`;
+    expect([await run(line), await run(shownLine)]).toEqual([printed, printed]);
+  };
+}
+
+const LINES = String.raw`
+  curl http://localhost:8080/books/7
+  curl HTTP://LOCALHOST:8080
+  curl 127.0.0.1:8080?q=a
+  curl "localhost:8080/a//b%2F?q=a+b&r=../c#part"
+  curl -d "name=ana" localhost:8080/form
+  curl -d a=1 -d b=2 localhost:8080/form
+  curl -d '' localhost:8080/form
+  curl -H "Content-Type: application/json" -d "{\"a\": \"é\"}" localhost:8080/json
+  curl localhost:8080/json --json '{"a": 1}' --include # a comment
+  curl --data-raw @name --data-raw 'it'\''s' --silent localhost:8080/
+  curl -H 'A: 1' -H 'a: 2: 3' -H B:é --header 'Accept:' localhost:8080/
+  curl -H 'user-agent: mine' -H 'Host: app.example' localhost:8080/
+  curl -u "gophér:a b" localhost:8080/me
+  curl --user a:b -H 'Authorization: Bearer c' localhost:8080/me
+  curl -siXPUT localhost:8080/
+  curl -X POST localhost:8080/
+  curl --request GET --data a\ b localhost:8080/
+  curl -I localhost:8080/
+  curl --head -N --no-buffer -s -i localhost:8080/`
+  .trim()
+  .split(/\n +/);
+
+test.each(LINES)("%s", async (line) => (await newJudge())(line));
+
+test("those lines use every option that the docs list", () => {
+  const table = read("docs/development.md").split("### The curl lines")[1].split("\n## ")[0];
+  const listed = table.match(/(?<=`)--?[\w-]+(?=`)/g)!;
+  expect(listed.length).toBeGreaterThan(10);
+  expect(LINES.join(" ").split(" ")).toEqual(expect.arrayContaining(listed));
+});
+
+test("a random line is read as they read it, or refused", async () => {
+  const judge = await newJudge();
+  const text = fc.string({ unit: fc.constantFrom(..."aab1=é &:#@$!*?\\'\"{,-"), maxLength: 5 });
+  const piece = fc.oneof(
+    text,
+    text.map((inside) => `'${inside}'`),
+    text.map((inside) => `"${inside}"`),
+  );
+  const word = fc.array(piece, { minLength: 1, maxLength: 2 }).map((pieces) => pieces.join(""));
+  const start = fc.constantFrom("-d ", "-d", "--data-raw ", "--json ", "-u a:", "-H X-A:");
+  const option = fc.oneof(
+    fc.constantFrom("-i", "-s", "-X PUT", "-H Accept:", "-H 'content-type: a/b'"),
+    fc.tuple(start, word).map((parts) => parts.join("")),
+  );
+  const url = fc.oneof(fc.constant(""), word).map((path) => `localhost:8080/${path}`);
+  const line = fc
+    .tuple(fc.array(option, { maxLength: 2 }), url, fc.array(option, { maxLength: 2 }))
+    .map((parts) => ["curl", ...parts.flat()].join(" "));
+
+  const accepted = line.filter((written) => {
+    try {
+      return Boolean(parseCurl(written));
+    } catch {
+      return false;
+    }
+  });
+  await fc.assert(fc.asyncProperty(accepted, judge), { numRuns: 500, seed: 2026 });
+});
