@@ -25,7 +25,7 @@ const EDITS: [string, string | RegExp, string, Record<number, string | RegExp>][
   ["pages", '"text/html"', '"text/plain"', { 2: /^Content-Type: text\/plain$/m }],
   ["home", '"/"', '"/{$}"', { 1: NOT_FOUND }],
   ["hello-world", ADD, 'mux.handle("/Hello", new HelloHandler());', { 2: /200 OK.*\nHello\n$/s }],
-  ["todo", '"/todo"', '"GET /todo"', { 1: "Method Not Allowed\n" }],
+  ["todo", '"/todo"', '"GET /todo"', { 1: /^HTTP\/1.1 405 .*\nMethod Not Allowed\n$/s }],
   ["single-handler", '"Hello World!\\n"', "r.url.path", { 0: "/", 1: "/any/path" }],
   ["routes", ADD, 'mux.handleFunc("/signin", login);', { 4: "login route" }],
   ["bookstore", ADD, 'mux.handle("/mine", new Book("Notes", "Me", 5));', { 3: /^Notes by Me/ }],
@@ -48,7 +48,7 @@ const EDITS: [string, string | RegExp, string, Record<number, string | RegExp>][
     "",
     { 0: "Hello, undefined!\n", 1: /200 OK.*Hello, undefined!/s },
   ],
-  ["echo", "2 ** 20", "8", { 0: /8 bytes/, 1: /8 bytes/ }],
+  ["echo", "2 ** 20", "8", { 0: /^HTTP\/1.1 413 .*8 bytes/s, 1: /^HTTP\/1.1 413 .*8 bytes/s }],
   [
     "recover",
     "mux.use(logging, recovery)",
@@ -81,20 +81,27 @@ test.each(examples)("the page of $name shows the result of its edit", async ({ n
   }
 
   const before = shownOn(String((await ask(shippedPort, `GET /learn/${name}`)).body)).answers;
-  const after = shownOn(await edited.get(`/learn/${name}`)).answers;
+  const { answers: after, logs } = shownOn(await edited.get(`/learn/${name}`));
   const changed = after.flatMap((answer, i) => (answer === before[i] ? [] : [[i, answer]]));
   const expected = Object.entries(edits[0][3]).map(([i, answer]) => [
     Number(i),
     typeof answer === "string" ? answer : expect.stringMatching(answer),
   ]);
   expect([after.length, changed]).toEqual([before.length, expected]);
+
+  const { nowTry } = readProgram(name, "main.ts");
+  for (const status of nowTry.match(/\b[2-5]\d\d\b/g) ?? []) expect(after.join()).toContain(status);
+  // A message from the server is there just if the lesson speaks of one.
+  expect(logs.join("") !== "").toBe(nowTry.includes("shows that message"));
 });
 
 test.each([
   ["function-handler", /handleFunc.*HandlerFunc\(f\).*\n +at .*main\.ts:\d+/],
   ["patterns", /"GET \/\{shelf\}\/latest".* conflicts with pattern "GET \/books\/\{id\}"/],
 ])("the page of %s shows the error", async (name, error) => {
-  expect(shownOn(await edited.get(`/learn/${name}`)).fault).toMatch(error);
+  const page = await edited.get(`/learn/${name}`);
+  expect(shownOn(page).fault).toMatch(error);
+  expect(page).toMatch(/id="fault".*class="now-try".*did not load\. <a href="#fault">/s);
 });
 
 test("the index links to the path of a pattern that has a method", async () => {

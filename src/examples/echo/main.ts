@@ -50,8 +50,8 @@ export default mux;
 if (require.main === module) http.listenAndServe(addr, mux);
 
 // Try it:
-//   curl -d '{"a":[1,2]}' localhost:8080/json
-//   curl -d name=gopher localhost:8080/form
+//   curl -i -d '{"a":[1,2]}' localhost:8080/json
+//   curl -i -d name=gopher localhost:8080/form
 
 // Now try: change `2 ** 20` to `8`. Both requests then get a 413, with a
 // message that names the limit.

@@ -18,7 +18,7 @@ if (require.main === module) http.listenAndServe(addr, mux);
 
 // Try it:
 //   curl localhost:8080/todo
-//   curl -X POST localhost:8080/todo
+//   curl -i -X POST localhost:8080/todo
 //   curl -i localhost:8080/todo/1
 
 // Now try: change the pattern `"/todo"` to `"GET /todo"`. The POST then gets a
