@@ -110,7 +110,7 @@ test("a busy port fails in one line", async () => {
   const { port } = await serve(() => {});
   await expectOneLine(
     cli(["--addr", `127.0.0.1:${port}`]),
-    `127.0.0.1:${port}: address already in use`,
+    `127.0.0.1:${port}: address already in use; stop the server that has it`,
   );
 });
 

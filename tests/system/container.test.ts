@@ -58,9 +58,9 @@ test("docker compose up serves the app from a private clone, locked down, and st
   await idle.closed;
 });
 
-test("docker compose up --watch picks up an edit", async () => {
+test("docker compose up --watch picks up an edit, and docker compose build explains a bad one", async () => {
   const port = await freePort();
-  const { options } = await privateClone(port);
+  const { compose, options } = await privateClone(port);
   const watcher = start("docker", ["compose", "up", "--watch"], options);
   const says = (text: string) => async () => String((await ask(port, "GET /todo")).body) === text;
   await until(says("hey\n"), 300_000);
@@ -69,6 +69,12 @@ test("docker compose up --watch picks up an edit", async () => {
   const file = `${options.cwd}/src/examples/todo/main.ts`;
   writeFileSync(file, readFileSync(file, "utf8").replace("hey", "edited"));
   await until(says("edited\n"), 300_000);
+
+  // A lesson's page says that a mistake leaves the app as it was, and where its cause is shown.
+  writeFileSync(file, readFileSync(file, "utf8").replace("w.write", "w.send"));
+  await until(() => /build failed/i.test(watcher.stdout + watcher.stderr), 300_000);
+  expect(await says("edited\n")()).toBe(true);
+  await expect(compose("build")).rejects.toThrow(/todo\/main\.ts.*'send' does not exist/);
   watcher.child.kill("SIGTERM");
   await once(watcher.child, "exit");
 });

@@ -74,8 +74,13 @@ function setting(name: string): string | undefined {
   return value === "" ? undefined : value;
 }
 
-function whyNotListening(addr: string, { errno = 0, message }: NodeJS.ErrnoException): string {
+function whyNotListening(
+  addr: string,
+  { code, errno = 0, message }: NodeJS.ErrnoException,
+): string {
   const cause = getSystemErrorMap().get(errno)?.[1];
   if (cause === undefined) return message;
-  return `cannot listen on ${addr}: ${cause}; choose another address with --addr, PORT or HOST`;
+  const move = "choose another address with --addr, PORT or HOST";
+  const advice = code === "EADDRINUSE" ? `stop the server that has it, or ${move}` : move;
+  return `cannot listen on ${addr}: ${cause}; ${advice}`;
 }
