@@ -27,7 +27,8 @@ async function main(): Promise<void> {
     console.log(USAGE);
   } else if (values.list) {
     for (const { name, main, teaches } of examples.map(lessonOf)) {
-      console.log(name.padEnd(18) + (main.addr || "did not load").padEnd(16) + teaches);
+      const sentence = teaches.replaceAll("`", "");
+      console.log(name.padEnd(18) + (main.addr || "did not load").padEnd(16) + sentence);
     }
   } else if (name === "explain") {
     await explainCommand(rest);

@@ -106,6 +106,17 @@ test("a lesson says how to see its edit and how to undo it, and the index names 
   expect((await get("/")).text).toContain("docs/guide.md");
 });
 
+test("names are set as code, in a page's paragraphs and on the index", async () => {
+  expect((await get("/learn/function-handler")).text).toContain("so <code>handle</code> refuses");
+  expect((await get("/learn/middleware")).text).toContain("<p><code>use</code> wraps");
+  expect((await get("/")).text).toContain("<span><code>HandlerFunc</code> turns");
+});
+
+test("an answer with no body says that it is empty", async () => {
+  const notes = textOf((await get("/learn/patterns")).text).match(/The answer is empty.*/g);
+  expect(notes).toEqual(["The answer is empty: it has status 204 and no body."]);
+});
+
 test.each(examples)("$name reads the same when saved on Windows", ({ name }) => {
   const source = readFileSync(`${FOLDER}/${name}/main.ts`, "utf8");
   const saved = `\ufeff${source.replace(/\r?\n/g, "\r\n")}`;

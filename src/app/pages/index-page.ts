@@ -3,12 +3,21 @@ import { topics } from "../catalog";
 import type { Lesson } from "../lessons/lesson";
 import { html, type Markup } from "./html";
 import { writePage } from "./layout";
+import { prose } from "./prose";
 
-const FOUR_NAMES = [
-  ["Handler", "custom-handler", "Any object with a serveHTTP(w, r) method. It answers a request."],
+const FOUR_NAMES: [name: string, lesson: string, meaning: string][] = [
+  [
+    "Handler",
+    "custom-handler",
+    "Any object with a `serveHTTP(w, r)` method. It answers a request.",
+  ],
   ["HandlerFunc(f)", "function-handler", "Turns a function into a Handler."],
   ["handle", "pages", "Registers a Handler on a mux, under a pattern."],
-  ["handleFunc", "welcome", "Registers a function. It is short for handle with HandlerFunc(f)."],
+  [
+    "handleFunc",
+    "welcome",
+    "Registers a function. It is short for `handle` with `HandlerFunc(f)`.",
+  ],
 ];
 
 export function indexPage(lessons: Lesson[]): Handler {
@@ -17,7 +26,7 @@ export function indexPage(lessons: Lesson[]): Handler {
       html`<dt>
           <a href="/learn/${lesson}"><code>${name}</code></a>
         </dt>
-        <dd>${meaning}</dd>`,
+        <dd><span>${prose(meaning)}</span></dd>`,
   );
   const routes = lessons
     .filter(({ atTopLevel }) => atTopLevel)
@@ -72,7 +81,7 @@ function routeLink(pattern: string): Markup {
 function topicOf(topic: string, lessons: Lesson[]): Markup {
   const entries = lessons.map(
     ({ name, page, teaches }) =>
-      html`<li><a href="${page}">${name}</a> <span>${teaches}</span></li>`,
+      html`<li><a href="${page}">${name}</a> <span>${prose(teaches)}</span></li>`,
   );
   return html`<li>
     <h3>${topic}</h3>

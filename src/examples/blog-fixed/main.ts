@@ -1,5 +1,5 @@
-// A pattern matches one path, or many. "/blog" does not end in a slash, so it
-// matches only that path. "/" ends in a slash, so it matches all the other
+// A pattern matches one path, or many. `"/blog"` does not end in a slash, so it
+// matches only that path. `"/"` ends in a slash, so it matches all the other
 // paths, even /blog/.
 import * as http from "express-servemux";
 

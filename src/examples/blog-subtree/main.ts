@@ -1,4 +1,4 @@
-// A pattern that ends in a slash matches a whole subtree. "/blog/" matches
+// A pattern that ends in a slash matches a whole subtree. `"/blog/"` matches
 // every path below it, and the mux redirects /blog to /blog/.
 import * as http from "express-servemux";
 

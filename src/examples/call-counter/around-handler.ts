@@ -1,5 +1,5 @@
-// Now count takes a Handler and returns one. So it is middleware, and can wrap
-// a whole mux too.
+// Now `count` takes a Handler and returns one. So it is middleware, and can
+// wrap a whole mux too.
 import * as http from "express-servemux";
 
 export const addr = "127.0.0.1:8080";

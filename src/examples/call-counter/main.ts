@@ -1,4 +1,4 @@
-// A wrapper can keep state in a closure. count takes a function and returns
+// A wrapper can keep state in a closure. `count` takes a function and returns
 // another one, which prints how often it has been called. Watch the server’s
 // terminal.
 import * as http from "express-servemux";

@@ -1,5 +1,6 @@
-// A class is a Handler if it has a serveHTTP method. That one method is the
-// whole interface, and handle registers any object that has it.
+// An object is a Handler if it has a `serveHTTP` method. That one method is the
+// whole interface. Here a class defines it, and `handle` registers an instance
+// of that class, made with `new`.
 import * as http from "express-servemux";
 
 export const addr = ":3000";

@@ -1,6 +1,6 @@
-// A server can send files from a folder, or a download from memory. fileServer
-// serves the folder "public" beside this program. serveContent sends any bytes,
-// and it also handles ranges and conditional requests.
+// A server can send files from a folder, or a download from memory.
+// `fileServer` serves the folder `public` beside this program. `serveContent`
+// sends any bytes, and it also handles ranges and conditional requests.
 import * as http from "express-servemux";
 
 export const addr = ":8080";

@@ -1,8 +1,8 @@
-// HandlerFunc turns a function into a Handler. A function has no serveHTTP
-// method, so handle refuses it. HandlerFunc gives it that method, which simply
-// calls the function. In Go, HandlerFunc(greet) is a type conversion and not a
-// call: it gives greet a type that has the method. Here it is a call, with the
-// same result.
+// `HandlerFunc` turns a function into a Handler. A function has no `serveHTTP`
+// method, so `handle` refuses it. `HandlerFunc` gives it that method, which
+// simply calls the function. In Go, `HandlerFunc(greet)` is a type conversion
+// and not a call: it gives `greet` a type that has the method. Here it is a
+// call, with the same result.
 import * as http from "express-servemux";
 
 export const addr = ":3000";

@@ -1,6 +1,6 @@
 // The smallest server has a function, a mux and one call to listen. The
-// function writes its answer to w. The mux sends it every request, because the
-// pattern "/" matches every path.
+// function writes its answer to `w`. The mux sends it every request, because
+// the pattern `"/"` matches every path.
 import * as http from "express-servemux";
 
 export const addr = ":3000";

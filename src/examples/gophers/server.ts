@@ -1,4 +1,4 @@
-// listenAndServe is short for this. A Server of your own can also be given
+// `listenAndServe` is short for this. A `Server` of your own can also be given
 // timeouts, and be shut down.
 import * as http from "express-servemux";
 

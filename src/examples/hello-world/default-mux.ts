@@ -1,4 +1,4 @@
-// A Server that is given no handler uses the default mux.
+// A `Server` that is given no handler uses the default mux.
 import * as http from "express-servemux";
 
 export const addr = "127.0.0.1:8080";

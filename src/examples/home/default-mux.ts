@@ -1,4 +1,4 @@
-// With http before the dot, it registers on the default mux.
+// With `http` before the dot, it registers on the default mux.
 import * as http from "express-servemux";
 
 export const addr = ":8888";

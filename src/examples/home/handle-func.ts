@@ -1,4 +1,4 @@
-// handleFunc takes the function itself, and calls HandlerFunc for you.
+// `handleFunc` takes the function itself, and calls `HandlerFunc` for you.
 import * as http from "express-servemux";
 
 export const addr = ":8888";

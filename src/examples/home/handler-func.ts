@@ -1,4 +1,4 @@
-// HandlerFunc turns a function into a Handler.
+// `HandlerFunc` turns a function into a Handler.
 import * as http from "express-servemux";
 
 export const addr = ":8888";

@@ -1,5 +1,5 @@
 // One route for every path is registered in four ways. All four have the same
-// result: a Handler in a mux, under the pattern "/".
+// result: a Handler in a mux, under the pattern `"/"`.
 import * as http from "express-servemux";
 
 export const addr = ":8888";

@@ -1,6 +1,6 @@
 // Middleware is a function from Handler to Handler. It does its own work and
-// then calls the next Handler, so the outermost one runs first. Always return
-// or await that call.
+// then calls the next Handler, so the outermost one runs first. Always `return`
+// or `await` that call.
 import * as http from "express-servemux";
 
 export const addr = ":8888";

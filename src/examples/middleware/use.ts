@@ -1,4 +1,4 @@
-// use wraps every route of the mux, in the same order.
+// `use` wraps every route of the mux, in the same order.
 import * as http from "express-servemux";
 
 export const addr = ":8888";

@@ -1,6 +1,6 @@
-// There is no magic: you can write HandlerFunc and a mux yourself. The server
-// knows only serveHTTP, so it accepts these just like the real ones. ServeMux
-// adds only the patterns.
+// There is no magic: you can write `HandlerFunc` and a mux yourself. The server
+// knows only `serveHTTP`, so it accepts these just like the real ones.
+// `ServeMux` adds only the patterns.
 import * as http from "express-servemux";
 
 export const addr = ":8080";

@@ -1,6 +1,6 @@
-// handle is for an object, and handleFunc is for a function. Here they are
-// called on http and not on a mux, so they register on the default mux.
-// listenAndServe uses that mux when it is given no handler.
+// `handle` is for an object, and `handleFunc` is for a function. Here they are
+// called on `http` and not on a mux, so they register on the default mux.
+// `listenAndServe` uses that mux when it is given no handler.
 import * as http from "express-servemux";
 
 export const addr = ":3000";

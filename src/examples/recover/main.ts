@@ -1,7 +1,7 @@
-// This is logging and recovery, as Go services write them. ForwardingWriter
+// This is logging and recovery, as Go services write them. `ForwardingWriter`
 // shows the status to both. Here a throw stands for both a panic and a returned
-// error. So recovery must find out what it caught: a fault in the server, a bad
-// body, or a client that left.
+// error. So `recovery` must find out what it caught: a fault in the server, a
+// bad body, or a client that left.
 import * as http from "express-servemux";
 
 export const addr = ":8080";

@@ -1,5 +1,5 @@
-// These server-sent events stop when the client leaves. flush sends what has
-// been written. When the client is gone, flush or sleep rejects, and the
+// These server-sent events stop when the client leaves. `flush` sends what has
+// been written. When the client is gone, `flush` or `sleep` rejects, and the
 // handler ends quietly.
 import * as http from "express-servemux";
 import { setTimeout as sleep } from "node:timers/promises";

@@ -1,6 +1,6 @@
 // The recorder tests one handler, with no server and no mux. supertest sends
 // real requests through the whole mux. For that, it takes the Express app of a
-// Server.
+// `Server`.
 import { expect, test } from "@jest/globals";
 import { Server } from "express-servemux";
 import { newRequest, ResponseRecorder } from "express-servemux/httptest";

@@ -1,4 +1,4 @@
-// handleFunc says the same in fewer words.
+// `handleFunc` says the same in fewer words.
 import * as http from "express-servemux";
 
 export const addr = ":8080";

@@ -1,4 +1,4 @@
-// This is the shortest, because handleFunc calls HandlerFunc for you.
+// This is the shortest, because `handleFunc` calls `HandlerFunc` for you.
 import * as http from "express-servemux";
 
 export const addr = ":8080";

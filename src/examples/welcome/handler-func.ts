@@ -1,4 +1,4 @@
-// This is shorter, because HandlerFunc makes the object.
+// This is shorter, because `HandlerFunc` makes the object.
 import * as http from "express-servemux";
 
 export const addr = ":8080";

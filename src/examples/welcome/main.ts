@@ -1,5 +1,7 @@
-// A class becomes a function in two steps: HandlerFunc, and then handleFunc.
-// This first program is the long way. Its class exists only to hold serveHTTP.
+// A handler that holds no data can be written in a shorter way. This first
+// program is the long way: its class exists only to hold `serveHTTP`. The two
+// programs further down use a plain function, first with `HandlerFunc` and then
+// with `handleFunc`.
 import * as http from "express-servemux";
 
 export const addr = ":8080";
