@@ -123,7 +123,7 @@ export default defineConfig(
   },
   forbidImports(
     ["starter/src/**"],
-    "^(?!node:|\\./|(express-servemux|supertest)$)",
+    "^(?!node:|\\./|(express-servemux|dotenv|supertest)$)",
     "The starter stands on the public API alone.",
   ),
   {

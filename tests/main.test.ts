@@ -91,7 +91,10 @@ test("the starter's lock file describes this package, and its tools are this pro
     resolved: "file:vendor/express-servemux.tgz",
     ...{ version, dependencies, bin, engines },
   });
-  expect(devDependencies).toMatchObject(json("starter/package.json").devDependencies);
+  const starter = json("starter/package.json");
+  expect(Object.keys(starter.dependencies)).toEqual(["dotenv", "express-servemux"]);
+  const { dotenv } = starter.dependencies;
+  expect(devDependencies).toMatchObject({ ...starter.devDependencies, dotenv });
 });
 
 test("serves on a Unix socket", async () => {
