@@ -1,5 +1,7 @@
 // The script behind npm run dev, here and in the starter. main.test.ts runs it on the real app.
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { copyOfProject } from "./support/checkout";
 import { read } from "./support/docs";
 import { startScript } from "./support/process";
@@ -13,16 +15,18 @@ const RUNS = `
   console.log("running", process.argv.slice(2).join("|"));`;
 
 /** npm run dev on a small program, once that has printed a line. */
-async function dev(program: string, args: string[] = [], folder = "clone") {
+async function dev(program: string, { args = [], folder = "clone", env, prepare }: any = {}) {
   const cwd = copyOfProject(folder, ["scripts"]);
   const manifest = JSON.parse(readFileSync(`${cwd}/package.json`, "utf8"));
   manifest.scripts.dev = manifest.scripts.dev.replace(/ --conditions.*/, " src/main.js");
   writeFileSync(`${cwd}/package.json`, JSON.stringify(manifest));
   mkdirSync(`${cwd}/src`);
   writeFileSync(`${cwd}/src/main.js`, program);
-  const run = startScript("dev", args, { cwd, detached: true });
+  prepare?.(cwd);
+  const run = startScript("dev", args, { cwd, detached: true, env });
   await until(() => run.stdout, 60_000);
   const save = (file: string, text: string) => {
+    mkdirSync(dirname(`${cwd}/${file}`), { recursive: true });
     writeFileSync(`${cwd}/draft`, text);
     renameSync(`${cwd}/draft`, `${cwd}/${file}`);
   };
@@ -48,23 +52,68 @@ test.each([
 test.each(["[work]", "coverage", ".hidden"])(
   "it restarts under a folder named %s",
   async (name) => {
-    const { run, save } = await dev("process.exit(1)", [], `${name}/clone`);
+    const { run, save } = await dev("process.exit(1)", { folder: `${name}/clone` });
     save("src/main.js", RUNS);
     await until(() => run.stdout.includes("running"));
     save(".env", "A=1");
     await until(() => run.stdout.split("running").length === 3);
-    expect(run.stdout).toMatch(/^It has stopped.*\n(Restarting\nrunning \n){2}$/);
+    expect(run.stdout).toMatch(/^It has stopped.*\n(Restarting.*\nrunning \n){2}$/);
   },
 );
 
+test.each([
+  ...["src/a.ts", "src/deep/b.mjs", "src/c.tsx", "src/d.json", ".env"],
+  ...["src/examples/a/main.go", "src/examples/a/public/b.txt", "src/app/pages/style.css"],
+])("it restarts for %s, and names it", async (file) => {
+  const { run, save } = await dev(RUNS);
+  save(file, "");
+  await until(() => run.stdout.split("running").length === 3);
+  expect(run.stdout).toBe(`running \nRestarting, because ${file} has changed\nrunning \n`);
+});
+
+test("it does not restart for an editor's file, a log, a database, or a folder named .env", async () => {
+  const { run, save } = await dev(RUNS, { prepare: (cwd) => mkdirSync(`${cwd}/.env`) });
+  const litter = [".DS_Store", "._a.ts", ".#a.ts", "#a.ts#", "a.ts~", ".a.ts.swp"];
+  const written = ["app.log", "notes.db", "notes.db-wal", "uploads/a.png", "4913", "a.ts.tmp"];
+  for (const name of [...litter, ...written, "examples.log"]) save(`src/${name}`, "");
+  for (const name of litter) save(`src/examples/a/${name}`, "");
+  save(".env/a.json", "");
+  await sleep(1000); // so that a restart for one of those would come by itself
+  save("src/a.ts", "");
+  await until(() => run.stdout.includes("a.ts has changed\nrunning"));
+  expect(run.stdout.match(/Restarting.*/g)).toEqual(["Restarting, because src/a.ts has changed"]);
+});
+
+test("a file that cannot be watched does not keep it from starting", async () => {
+  const prepare = (cwd) => symlinkSync("loop", `${cwd}/src/loop`);
+  const { run } = await dev(RUNS, { prepare });
+  await until(() => run.stderr);
+  expect([run.stdout, run.stderr]).toEqual(["running \n", expect.stringMatching(/^Cannot watch/)]);
+});
+
+test("where a folder sends no events, CHOKIDAR_USEPOLLING helps", async () => {
+  const prepare = (cwd) =>
+    writeFileSync(
+      `${cwd}/no-events.js`,
+      `require("node:fs").watch = () => Object.assign(new (require("node:events"))(), { close() {} });
+      require("node:module").syncBuiltinESMExports();`,
+    );
+  const NODE_OPTIONS = "--require ./no-events.js";
+  const deaf = await dev(RUNS, { prepare, env: { NODE_OPTIONS } });
+  const polling = await dev(RUNS, { prepare, env: { NODE_OPTIONS, CHOKIDAR_USEPOLLING: "1" } });
+  for (const { save } of [deaf, polling]) save("src/main.js", `${RUNS} // edited`);
+  await until(() => polling.run.stdout.split("running").length === 3);
+  expect(deaf.run.stdout).toBe("running \n");
+});
+
 test("arguments arrive as they were given", async () => {
   const args = ["--addr", "unix:./a(1).sock", "$HOME; b"];
-  expect((await dev(RUNS, args)).run.stdout).toBe(`running ${args.join("|")}\n`);
+  expect((await dev(RUNS, { args })).run.stdout).toBe(`running ${args.join("|")}\n`);
 });
 
 test("a program that will not stop is killed", async () => {
   const { run, save } = await dev(`${RUNS} for (;;);`);
   save("src/main.js", 'console.log("mended")');
   await until(() => run.stdout.includes("mended"), 40_000);
-  expect(run.stdout).toMatch(/^running \nRestarting\nmended\n/);
+  expect(run.stdout).toMatch(/^running \nRestarting.*\nmended\n/);
 });

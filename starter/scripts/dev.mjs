@@ -1,16 +1,24 @@
-// Runs Node with the arguments that it is given, and again whenever src/ or .env changes.
+// Runs Node with the arguments that it is given, and again when .env, or code or JSON in src/,
+// changes. With --also=src/folder, any other file in that folder counts too.
 // It is not node --watch, which on Node 20 and 22 misses a file that an editor saves by renaming.
 import { watch } from "chokidar";
 import { spawn } from "node:child_process";
-import { once } from "node:events";
+import path from "node:path";
 
 /** Changes that come this close together cause one restart. */
 const SETTLE_MS = 100;
 /** A program that has not stopped by then is stuck, and is killed. */
 const PATIENCE_MS = 10_000;
 
+const CODE = /\.([cm]?[jt]sx?|json)$/;
+/** What editors and file managers leave beside a file, such as .DS_Store, .#main.ts or main.ts~. */
+const LITTER = /^[.#]|~$/;
+
+const isAlso = (arg) => arg.startsWith("--also=");
+const folders = process.argv.filter(isAlso).map((arg) => path.resolve(arg.slice("--also=".length)));
+
 // npm puts the user's arguments last, but Node takes --inspect only ahead of the program.
-const given = process.argv.slice(2);
+const given = process.argv.slice(2).filter((arg) => !isAlso(arg));
 const isForNode = (arg) => arg.startsWith("--inspect");
 const args = [...given.filter(isForNode), ...given.filter((arg) => !isForNode(arg))];
 
@@ -20,7 +28,7 @@ let child;
 let afterExit;
 
 function start() {
-  afterExit = () => console.log("It has stopped. A change in src/ will start it again");
+  afterExit = () => console.log("It has stopped. A change to the code will start it again");
   child = spawn(process.execPath, args, { stdio: "inherit" });
   child.once("exit", () => {
     child = undefined;
@@ -36,9 +44,9 @@ function stopAnd(action) {
   child.kill("SIGTERM");
 }
 
-function restart() {
+function restart(file) {
   if (afterExit === quit) return;
-  console.log("Restarting");
+  console.log(`Restarting, because ${file} has changed`);
   stopAnd(start);
 }
 
@@ -49,12 +57,26 @@ function quit() {
 // Not once: under npm, one Ctrl-C arrives twice.
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => stopAnd(quit));
 
-const watcher = watch(["src", ".env"], { ignoreInitial: true });
-await once(watcher, "ready");
+/** A log or a database that the program writes must not restart it. */
+function needsRestart(file) {
+  if (file === ".env") return true;
+  if (LITTER.test(path.basename(file))) return false;
+  return (
+    CODE.test(file) || folders.some((folder) => path.resolve(file).startsWith(folder + path.sep))
+  );
+}
+
 let settling;
-watcher.on("all", () => {
+function onChange(file) {
+  if (!needsRestart(file)) return;
   clearTimeout(settling);
-  settling = setTimeout(restart, SETTLE_MS);
-});
+  settling = setTimeout(restart, SETTLE_MS, file);
+}
+
+// If .env is a folder, the files in it are not settings.
+const watcher = watch(["src", ".env"], { ignoreInitial: true, ignored: /^\.env[\\/]/ });
 watcher.on("error", (fault) => console.error(`Cannot watch a file: ${fault.message}`));
-start();
+watcher.once("ready", () => {
+  for (const event of ["add", "change", "unlink"]) watcher.on(event, onChange);
+  start();
+});
