@@ -19,7 +19,7 @@ docker compose up --build --wait
 id=$(docker compose ps --quiet)
 state='{{.State.Health.Status}} {{.Config.User}} {{.HostConfig.Init}} {{.HostConfig.ReadonlyRootfs}} {{.HostConfig.CapDrop}} {{.HostConfig.SecurityOpt}}'
 test "$(docker inspect --format "$state" "$id")" = "healthy node true true [ALL] [no-new-privileges:true]"
-test "$(docker compose port app 3000)" = "127.0.0.1:$PORT"
+test "$(docker compose port app "$PORT")" = "127.0.0.1:$PORT"
 test "$(curl -sS "127.0.0.1:$PORT/notes" -d '{"text": "tea"}')" = '{"id":"1","text":"tea"}'
 test "$(curl -sS "127.0.0.1:$PORT/notes?q=tea")" = '[{"id":"1","text":"tea"}]'
 docker exec "$id" test ! -e node_modules/typescript -a ! -e dist/routes.test.js
