@@ -27,7 +27,10 @@ async function main(): Promise<void> {
   // Close a database here. The handler of a request that was cut may still be running.
 
   // An open timer or connection would keep the process alive, so exit once the log is written.
-  process.stdout.write("", () => process.exit(0));
+  for (const stream of [process.stdout, process.stderr]) {
+    await new Promise((resolve) => stream.write("", resolve));
+  }
+  process.exit(0);
 }
 
 void main(); // if it throws, Node prints the stack and exits
