@@ -17,9 +17,10 @@ export function logRequests(print: (line: string) => void): Middleware {
         await next.serveHTTP(recorder, r);
         log(r.context().signal.aborted ? "cut" : recorder.status || 200);
       } catch (thrown) {
-        // The server has yet to answer this throw, so wait and see what the client gets.
+        // The server has yet to answer this throw. If the client is still there, see what it gets.
         const { res } = r.express;
-        finished(res, (fault) => log(fault ? "cut" : res.statusCode));
+        if (r.context().signal.aborted) log("cut");
+        else finished(res, (fault) => log(fault ? "cut" : res.statusCode));
         throw thrown;
       }
     });
