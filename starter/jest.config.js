@@ -1,9 +1,13 @@
-// Jest cannot require a package that is only an ES module, so ts-jest compiles the packages too.
 const tsconfig = { allowJs: true, module: "commonjs", isolatedModules: true };
 
 module.exports = {
   roots: ["src"],
-  transform: { "\\.(ts|js|mjs)$": ["ts-jest", { tsconfig }] },
+  // The first pattern that matches a file counts.
+  transform: {
+    "/node_modules/.+\\.m?js$": ["./scripts/jest-transformer.js", { tsconfig }],
+    "\\.(ts|js|mjs)$": ["ts-jest", { tsconfig }],
+  },
+  // By default Jest skips the packages, but one that is only an ES module has to be compiled.
   transformIgnorePatterns: [],
   resolver: "./scripts/jest-resolver.js",
 };
