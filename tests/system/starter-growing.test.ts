@@ -1,12 +1,14 @@
 // The hour after the first: one project from init, changed in the ways that people change it.
 import fs from "node:fs";
 import { tmpdir } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
 import { read } from "../support/docs";
-import { freePort, ROOT, startScript } from "../support/process";
+import { binaryOf } from "../support/node-versions";
+import { freePort, ROOT, start, startScript } from "../support/process";
 import { newClone, sh } from "../support/project";
 import { ask, connect, head } from "../support/raw";
-import { afterTest, until } from "../support/serve";
+import { afterTest, temporaryFolder, until } from "../support/serve";
 
 jest.setTimeout(20 * 60_000);
 
@@ -90,6 +92,18 @@ test("a test can replace a package that uses import.meta", async () => {
   expect(await sh("npm test -- meta", cwd)).toContain("1 passed");
 });
 
+test("Jest gets a CommonJS package as it is, unless that calls import()", async () => {
+  fs.mkdirSync(`${cwd}/node_modules/sloppy`);
+  change("node_modules/sloppy/index.js", "exports.isStrict = (function () { return !this; })();");
+  change("node_modules/sloppy/lazy.js", 'exports.load = () => import ("uuid");');
+  change(
+    "src/sloppy.test.ts",
+    `test("mode", () => expect(require("sloppy").isStrict).toBe(false));
+    test("import", async () => expect((await require("sloppy/lazy").load()).v4()).toHaveLength(36));`,
+  );
+  expect(await sh("npm test -- sloppy", cwd)).toContain("2 passed");
+});
+
 test("a slip at start-up prints its stack, which points at the TypeScript", async () => {
   addRoutes("", 'mux.handleFunc("GET /health", () => {});');
   const dev = run("dev");
@@ -119,6 +133,110 @@ test.each(["dev", "start"])("%s reads .env, and the real environment wins", asyn
   expect(plain.stdout).toMatch(/^from the file\n/);
 });
 
+describe.each(["20", "22", "24", "26"])("on Node %s", (version) => {
+  beforeAll(() => sh("npm run build", cwd));
+
+  /** What the service makes of a .env with these bytes, or of a folder with that name. */
+  async function settingsFrom(content: string | Buffer | undefined) {
+    const place = temporaryFolder();
+    if (content === undefined) fs.mkdirSync(`${place}/.env`);
+    else fs.writeFileSync(`${place}/.env`, content);
+    const print = "console.log(JSON.stringify(['A', 'B', 'C'].map((name) => process.env[name])))";
+    const node = start(binaryOf(version), ["-r", `${cwd}/dist/env.js`, "-e", print], {
+      cwd: place,
+    });
+    return (await node.exited) === 0 ? JSON.parse(node.stdout) : node.stderr;
+  }
+
+  const CLEAN = 'A=\nB=2\nC="é #"\n';
+  const utf16 = (text: string) => Buffer.from(text.replaceAll("\n", "\r\n"), "utf16le");
+
+  test.each<[string, string | Buffer]>([
+    ["nothing odd", CLEAN],
+    ["a space for a value", CLEAN.replace("A=", "A= ")],
+    ["a line with only a space", CLEAN.replace("\n", "\n \n")],
+    ["blanks everywhere", ' A =\t\n\t\n  # note\n  B = 2 \nexport C= "é #" # note'],
+    ["a line that is no setting", CLEAN.replace("\n", "\nnote\n")],
+    [
+      "a comment in an old code page",
+      Buffer.concat([Buffer.from("# é\n", "latin1"), Buffer.from(CLEAN)]),
+    ],
+    ["UTF-16", utf16(`\ufeff${CLEAN}`)],
+    ["UTF-16, big-endian", utf16(`\ufeff${CLEAN}`).swap16()],
+  ])("a .env with %s is read whole", async (_name, content) => {
+    expect(await settingsFrom(content)).toEqual(["", "2", "é #"]);
+  });
+
+  test.each([
+    ["UTF-16 added to UTF-8", Buffer.concat([Buffer.from("A=1\n"), utf16("B=2\n")])],
+    ["a value in an old code page", Buffer.from(CLEAN, "latin1")],
+  ])("a .env with %s is refused", async (_name, content) => {
+    expect(await settingsFrom(content)).toContain(".env has an unknown or mixed encoding. Save it");
+  });
+
+  test("a folder named .env, and an empty file, are passed over", async () => {
+    for (const content of [undefined, ""]) {
+      expect(await settingsFrom(content)).toEqual([null, null, null]);
+    }
+  });
+});
+
+test.each(["20", "24"])(
+  "on Node %s, a client that leaves a waiting handler is cut",
+  async (version) => {
+    addRoutes(
+      'import { setTimeout as sleep } from "node:timers/promises";',
+      `mux.handleFunc("/wait", async (w, r) => {
+      console.log("waiting");
+      await sleep(60_000, null, { signal: r.context().signal });
+    });`,
+    );
+    await sh("npm run build", cwd);
+    const service = start(binaryOf(version), ["dist/main.js"], { cwd, env: { PORT: "0" } });
+    const client = connect(await service.port());
+    client.socket.write(head("GET /wait"));
+    await until(() => service.stdout.includes("waiting"));
+    client.socket.destroy();
+    await until(() => service.stdout.includes("GET /wait"));
+    expect([service.stdout, service.stderr]).toEqual([
+      expect.stringContaining("GET /wait cut "),
+      "",
+    ]);
+  },
+);
+
+test.each(["stdout", "stderr"] as const)("a stop waits for a slow reader of %s", async (name) => {
+  const print = `for (let i = 0; i < 5000; i++) process.${name}.write("x".repeat(200) + "\\n");`;
+  addRoutes("", `mux.handleFunc("/noisy", () => { ${print} });`);
+  await sh("npm run build", cwd);
+  const { service, api, port } = await serving("start");
+  service.child[name].pause();
+  await api.get("/noisy").expect(200);
+  service.child.kill("SIGTERM");
+  await until(async () => (await ask(port, "GET /health")).status === 0);
+  await sleep(1000); // time enough to exit, for a service that does not wait
+  service.child[name].resume();
+  expect([await service.exited, service[name].match(/^x{200}$/gm)?.length]).toEqual([0, 5000]);
+});
+
+test("a stop does not fail if the reader of stderr is gone", async () => {
+  await sh("npm run build", cwd);
+  const { service } = await serving("start");
+  service.child.stderr.destroy();
+  service.child.kill("SIGTERM");
+  expect(await service.exited).toBe(0);
+});
+
+test("a file of one's own is found in dev and in the tests if it has no extension", async () => {
+  change("src/users.ts", "export const users = [1];");
+  addRoutes(
+    'import { users } from "./users";',
+    'mux.handleFunc("/u", (w) => writeJSON(w, 200, users));',
+  );
+  await sh("npm test; npm run build", cwd);
+  await (await serving("dev")).api.get("/u").expect(200, [1]);
+});
+
 test("errors keep their CORS headers, and the log shows what the client got", async () => {
   addRoutes(
     `${IMPORT_CORS}
@@ -135,6 +253,8 @@ test("errors keep their CORS headers, and the log shows what the client got", as
     throws("/exit-code", withStatus(1));
     throws("/login", createError(401, "log in", { headers: { "WWW-Authenticate": "Bearer" } }));
     throws("/hidden", createError(503, "secret"));
+    class NoSuchUser extends Error { statusCode = 404; expose = true; }
+    throws("/own-class", new NoSuchUser("no such user"));
     throws("/upstream", withStatus(404));
     mux.handleFunc("/bigint", (w) => writeJSON(w, 200, 1n));
     mux.handle("/passed", fromExpress((req, res, next) => next(withStatus(403)))(notFoundHandler()));
@@ -152,6 +272,7 @@ test("errors keep their CORS headers, and the log shows what the client got", as
     ["/bigint", 500, hidden],
     ["/login", 401, '{"error":"log in"}\n'],
     ["/hidden", 503, '{"error":"Service Unavailable"}\n'],
+    ["/own-class", 404, '{"error":"no such user"}\n'],
     ["/passed", 403, "Forbidden\n"],
     ["/own", 429, "Too Many Requests"],
   ] as const) {
@@ -229,6 +350,26 @@ test("static files are served in dev, once built, and in the image, which has no
   expect(await sh(script, cwd, { PORT: String(await freePort()) })).toMatch(
     /^hello\n.*Error: boom\n.* at .*\/app\/src\/routes\.ts:\d+/ms,
   );
+});
+
+test("in Compose it takes its port from an env_file, and keeps a database in a volume", async () => {
+  const [makeFolder, , , , mount, , volume] = recipe("The same folder");
+  // So that they are put back after the install.
+  for (const file of ["package.json", "package-lock.json"]) change(file, (text) => `${text}\n`);
+  await sh(recipe("SQLite")[1], cwd);
+  addRoutes(
+    'import { DatabaseSync } from "node:sqlite";',
+    `const db = new DatabaseSync("data/visits.db");
+    db.exec("create table if not exists visits (path)");
+    const add = db.prepare("insert into visits values ('/')");
+    mux.handleFunc("/visit", (w) => w.write(process.env.WORD + " " + add.run().lastInsertRowid + "\\n"));`,
+  );
+  const port = await freePort();
+  change(".env", `PORT=${port}\nWORD=visit\n`);
+  change("Dockerfile", (text) => text.replace(/USER node\nEXPOSE/, `${makeFolder}\n$&`));
+  change("docker-compose.yml", (text) => `${text}    env_file: .env\n    ${mount}\n${volume}\n`);
+  const script = `$DOCKER_RUNNER bash ${ROOT}/tests/system/starter-data-in-docker.sh ${port}`;
+  expect(await sh(script, cwd, { PORT: undefined })).toMatch(/^visit 1$.*^visit 2$/ms);
 });
 
 test("it builds under NODE_ENV=production", async () => {
