@@ -5,8 +5,9 @@ import { once } from "node:events";
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as http from "../../../src";
-import { ask, head, parseResponse, send } from "../../support/raw";
+import { ask, head, send } from "../../support/raw";
 import { serve, serveApp, sideBySide } from "../../support/serve";
+import { answerOf, delays, onlyDelays } from "./delayed-end";
 
 const test = sideBySide();
 const { fromExpress, HandlerFunc, timeoutHandler } = http;
@@ -20,28 +21,6 @@ const throws = HandlerFunc((w, r) => {
   throw new Error("boom");
 });
 const waits = HandlerFunc((w, r) => r.express && once(r.context().signal, "abort"));
-
-/** Middleware that ends the response a little later, in `finish`. */
-const delays =
-  (finish: (res, body, end) => unknown, begin = (_res): unknown => undefined) =>
-  (req, res, next) => {
-    const { end } = res;
-    begin(res);
-    res.end = (body) => setTimeout(() => finish(res, body, (last?) => end.call(res, last)), 10);
-    next();
-  };
-const onlyDelays = (res, body, end) => end(body);
-
-/** What the client gets, if the request that is pipelined behind it is answered too. */
-async function answerOf(handler: http.Handler, middleware = (req, res, next) => next()) {
-  const mux = new http.ServeMux();
-  mux.handle("/", fromExpress(middleware)(handler));
-  mux.handleFunc("/next", (w) => w.write("next"));
-  const { port, logs } = await serve(mux);
-  const got = await send(port, head("GET /") + head("GET /next", "Connection: close"));
-  const isSound = got.complete && String(parseResponse(got.rest).body) === "next";
-  return { seen: isSound ? [got.status, String(got.body)] : "cut", headers: got.headers, logs };
-}
 
 describe.each([
   ["an answer", writes("hello"), 200, "hello", []],
