@@ -4,7 +4,13 @@ import { lookup } from "node:dns/promises";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import type { Server as NodeServer } from "node:http";
-import { type AddressInfo, Server as NetServer, type Socket } from "node:net";
+import {
+  type AddressInfo,
+  isIP,
+  type ListenOptions,
+  Server as NetServer,
+  type Socket,
+} from "node:net";
 import type { TlsOptions } from "node:tls";
 import type { Handler } from "../core/handler";
 import { describeThrown, type ErrorLog, safeLog } from "../core/internal/log";
@@ -133,7 +139,9 @@ export class Server {
   async #bind(files?: { certFile: string; keyFile: string }): Promise<NodeServer> {
     const addr = this.#addr || (files || this.#tls ? ":https" : ":http");
     const path = socketPathOf(addr);
-    const address = path === undefined ? await resolveAddress(addr) : { path };
+    const address: ListenOptions = path === undefined ? parseAddress(addr) : { path };
+    // Only a name is waited for. Otherwise a request may follow listenAndServe with no await.
+    if (address.host && !isIP(address.host)) address.host = await preferIPv4(address.host);
     const tls = files
       ? { ...this.#tls, cert: await readFile(files.certFile), key: await readFile(files.keyFile) }
       : this.#tls;
@@ -172,11 +180,9 @@ export class Server {
 }
 
 /** As in Go, a name stands for its IPv4 address if it has one. Node would take the first of any kind. */
-async function resolveAddress(addr: string): Promise<{ host: string | undefined; port: number }> {
-  const { host, port } = parseAddress(addr);
-  if (host === undefined) return { host, port };
-  const found = await lookup(host, { all: true });
-  return { host: found.find(({ family }) => family === 4)?.address ?? host, port };
+async function preferIPv4(name: string): Promise<string> {
+  const found = await lookup(name, { all: true });
+  return found.find(({ family }) => family === 4)?.address ?? name;
 }
 
 /** Serves `handler`, or else defaultServeMux, on `addr`. It settles only if it cannot bind. */

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
 import { HandlerFunc, listenAndServe, Server } from "../../../src";
 import { parseAddress } from "../../../src/http/formats/address";
+import { freePort } from "../../support/process";
 import { ask, connect, head, parseResponse, send } from "../../support/raw";
 import { afterTest, serve } from "../../support/serve";
 
@@ -32,6 +33,23 @@ describe("addresses", () => {
     const { server } = await serve(() => {}, { addr: "both.invalid:0" });
     expect(server.nodeServer.address()).toMatchObject({ address: "127.0.0.1" });
   });
+
+  test.each(["127.0.0.1", "0.0.0.0", ""])(
+    "on %j, a request straight after an unawaited listenAndServe is served",
+    async (host) => {
+      const port = await freePort();
+      const server = new Server({ addr: `${host}:${port}`, handler: HandlerFunc(() => {}) });
+      afterTest(() => server.close());
+      // From a timer, as from the top of a program, the client connects ahead of any promise.
+      const { status } = await new Promise<any>((resolve) =>
+        setTimeout(() => {
+          void server.listenAndServe();
+          resolve(ask(port, "GET /"));
+        }),
+      );
+      expect(status).toBe(200);
+    },
+  );
 
   test("a busy port rejects, and can be tried again", async () => {
     const first = await serve(() => {});
