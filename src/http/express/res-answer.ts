@@ -28,7 +28,7 @@ export class ResAnswer {
     this.#isListening = true;
     this.#res.on("pipe", (source: Readable) => {
       this.#source = source;
-      this.#response.onOffer();
+      this.#response.onOffer(source);
     });
     this.#res.on("unpipe", () => this.#response.onOfferWithdrawn());
     this.#offerBy("sendFile", () => this.#response.onOfferWithdrawn());

@@ -1,5 +1,6 @@
 // Whoever has the response ends it. This is the one place that knows who that is.
 import type { ServerResponse } from "node:http";
+import type { Readable } from "node:stream";
 import type { Header } from "../core/header";
 import { sizeOf } from "../core/internal/arguments";
 import type { Cancellable } from "../core/internal/exchange";
@@ -59,6 +60,8 @@ export class ResponseKeeper implements ResponseWriter, Observer {
   /** Whether Express code has called `res.write`, and the method that notes it. */
   #hasWritten = false;
   #notingWrite: unknown;
+  /** What `res` was given to send, until that is over. A view or a file has no `source`. */
+  #offer: { source: Readable | undefined } | undefined;
   /** Whether `res` was given something to send in this very turn. */
   #isOfferNew = false;
   /** What the fence is to be once late code can reach `res`. Until then, there is no need of one. */
@@ -125,7 +128,7 @@ export class ResponseKeeper implements ResponseWriter, Observer {
     if (this.writer.state !== "held") return;
     this.#fence.pass(() => (this.#res.statusCode = this.writer.status));
     // A status that comes while a stream is under way is in place of that, which has failed.
-    if (!this.#isOfferNew) this.#passTo("layer");
+    if (!this.#isOfferNew) this.#answerThroughW();
   }
 
   write(chunk: string | Uint8Array): void {
@@ -136,7 +139,7 @@ export class ResponseKeeper implements ResponseWriter, Observer {
       this.complain(TWO_ANSWERS);
       return this.abort(); // of two answers that are under way, neither is whole
     }
-    this.#passTo("layer");
+    this.#answerThroughW();
     this.writer.write(chunk);
   }
 
@@ -175,10 +178,12 @@ export class ResponseKeeper implements ResponseWriter, Observer {
   }
 
   onGivenBack(): void {
+    this.#offer = undefined;
     this.#passTo("layer");
   }
 
-  onOffer(): void {
+  onOffer(source?: Readable): void {
+    this.#offer = { source };
     if (this.#holder !== "layer") return;
     this.#passTo("offered");
     this.#isOfferNew = true;
@@ -186,6 +191,7 @@ export class ResponseKeeper implements ResponseWriter, Observer {
   }
 
   onOfferWithdrawn(): void {
+    this.#offer = undefined;
     if (this.#holder === "offered") this.#passTo("layer");
   }
 
@@ -286,6 +292,13 @@ export class ResponseKeeper implements ResponseWriter, Observer {
     if (isFinal) this.#wire.makeRoom();
     // Code that a departed client has interrupted may stop short, or run late, through no fault.
     if (isFinal && this.#owner.socket.destroyed) this.writer.silence();
+  }
+
+  /** An offer that this answer replaces is late code from now on, unless its stream has failed. */
+  #answerThroughW(): void {
+    const mayStillSend = this.#offer && !this.#offer.source?.destroyed;
+    if (mayStillSend && this.#neededFence === "down") this.#neededFence = "middle";
+    this.#passTo("layer");
   }
 
   /** `context` is that of the code which gets `res`. Inside a timeout that has fired, it is aborted. */

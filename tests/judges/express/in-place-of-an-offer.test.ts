@@ -1,0 +1,100 @@
+// A handler gives res something to send, and then the answer goes through w after all.
+import { once } from "node:events";
+import { createReadStream } from "node:fs";
+import { PassThrough } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
+import * as http from "../../../src";
+import { sideBySide } from "../../support/serve";
+import { answerOf, delays } from "./delayed-end";
+import { slowSession } from "./fixtures";
+
+const test = sideBySide();
+const { HandlerFunc } = http;
+
+const oops = (w) => http.error(w, "oops", 500);
+
+const recovers: http.Middleware = (next) =>
+  HandlerFunc(async (w, r) => {
+    try {
+      await next.serveHTTP(w, r);
+    } catch {
+      oops(w);
+    }
+  });
+
+function savesSession() {
+  const session = slowSession();
+  return (req, res, next) => session(req, res, () => next(void (req.session.visits = 1)));
+}
+
+/** Its bytes come while the session is being saved. */
+function pipesLate(res) {
+  const source = new PassThrough();
+  source.pipe(res);
+  setTimeout(() => source.end("FILE BYTES"), 50);
+}
+
+test.each<[string, http.HandlerFunc]>([
+  ["a wrapper's, after a throw", (w, r) => Promise.reject(pipesLate(r.express.res))],
+  [
+    "a wrapper's, after a later throw",
+    (w, r) => sleep(5, pipesLate(r.express.res)).then(() => Promise.reject(new Error("boom"))),
+  ],
+  ["the handler's, at once", (w, r) => [pipesLate(r.express.res), oops(w)]],
+  ["the handler's, later", (w, r) => sleep(5, pipesLate(r.express.res)).then(() => oops(w))],
+  ["one that comes after the return", (w, r) => [pipesLate(r.express.res), setTimeout(oops, 5, w)]],
+])("a stream stays out of an error, and is logged: %s", async (_name, f) => {
+  expect(await answerOf(recovers(HandlerFunc(f)), savesSession())).toMatchObject({
+    seen: [500, "oops\n"],
+    logs: [expect.stringContaining("dropped a call on res")],
+  });
+});
+
+test("so does a file", async () => {
+  const handler = HandlerFunc((w, r) => [r.express.res.sendFile(__filename), oops(w)]);
+  const holdsHead = (req, res, next) => {
+    const { end } = res;
+    res.end = (body) => setTimeout(() => end.call(res, body), 150);
+    next();
+  };
+  expect((await answerOf(handler, holdsHead)).seen).toEqual([500, "oops\n"]);
+});
+
+describe("if nothing is left to send, middleware may still rewrite the error later", () => {
+  const missing = () => createReadStream("/missing");
+
+  test.each<[string, http.HandlerFunc]>([
+    [
+      "a stream that has failed",
+      (w, r) =>
+        missing()
+          .on("error", () => oops(w))
+          .pipe(r.express.res),
+    ],
+    [
+      "a stream whose failure is thrown",
+      (w, r) => {
+        const source = missing();
+        source.pipe(r.express.res);
+        return once(source, "end");
+      },
+    ],
+    [
+      "a stream that is taken off again",
+      (w, r) => {
+        const source = new PassThrough();
+        source.unpipe(source.pipe(r.express.res));
+        oops(w);
+      },
+    ],
+    ["a view that is missing", (w, r) => r.express.res.render("missing.ejs", () => oops(w))],
+    ["a file that is missing", (w, r) => r.express.res.sendFile("/missing")],
+    ["a file with a callback", (w, r) => r.express.res.sendFile("/missing", () => oops(w))],
+  ])("%s", async (_name, f) => {
+    const shouts = delays((res, body, end) => [res.write(body.toUpperCase()), end()]);
+    expect(await answerOf(recovers(HandlerFunc(f)), shouts)).toMatchObject({
+      seen: [500, "OOPS\n"],
+      logs: [],
+    });
+  });
+});
