@@ -1,11 +1,12 @@
-import { BodyError, ForwardingWriter, HandlerFunc, type Middleware } from "express-servemux";
+import { ForwardingWriter, HandlerFunc, type Middleware } from "express-servemux";
+import { finished } from "node:stream";
 
 /** Prints one line for each request: method, path, status, bytes and time. */
 export function accessLog(print: (line: string) => void): Middleware {
   return (next) =>
     HandlerFunc((w, r) => {
       const start = performance.now();
-      const counted = new CountedWriter(w);
+      const counted = new ForwardingWriter(w);
       const log = (status = counted.status || 200, bytes = counted.bytesWritten): void => {
         const ms = (performance.now() - start).toFixed(1);
         const sent = r.method === "HEAD" ? 0 : bytes;
@@ -13,8 +14,10 @@ export function accessLog(print: (line: string) => void): Middleware {
         print(`${r.method} ${r.url.escapedPath() || "/"} ${status} ${sent}B ${ms}ms`);
       };
       const logFailure = (thrown: unknown): never => {
-        if (counted.hasSent) log();
-        else log(thrown instanceof BodyError ? thrown.status : 500, 0);
+        const { res } = r.express;
+        // If nothing is sent yet, the server answers this throw, so wait and see its status.
+        if (res.headersSent) log();
+        else finished(res, () => log(res.statusCode, 0));
         throw thrown;
       };
 
@@ -27,21 +30,4 @@ export function accessLog(print: (line: string) => void): Middleware {
       }
       return running instanceof Promise ? running.then(() => log(), logFailure) : log();
     });
-}
-
-/** The server holds back a body of up to this size, and can still answer an error in its place. */
-const HELD_BYTES = 2048;
-
-class CountedWriter extends ForwardingWriter {
-  #isFlushed = false;
-
-  /** Whether the client has its status already. */
-  get hasSent(): boolean {
-    return this.#isFlushed || this.bytesWritten > HELD_BYTES;
-  }
-
-  override flush(): Promise<void> {
-    this.#isFlushed = true;
-    return super.flush();
-  }
 }
