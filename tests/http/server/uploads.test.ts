@@ -31,6 +31,46 @@ test("a small one keeps its connection after a long answer", async () => {
   expect(parseResponse(parseResponse(await client.closed).rest).status).toBe(401);
 });
 
+describe("a client that stops sending when it sees a refusal, as curl does", () => {
+  async function upload(handler: HandlerFunc, readTimeout?: number) {
+    const started = gate();
+    const { port, logs } = await serve(
+      (w, r) => {
+        started.open();
+        return handler(w, r);
+      },
+      { readTimeout },
+    );
+    const client = connect(port);
+    client.socket.write(head("POST /", "Content-Length: 10") + "first");
+    await started.opened.then(() => sleep(100));
+    if (!client.received.includes("HTTP/1.1 400")) client.socket.write("later");
+    await until(() => parseResponse(client.received).complete || client.socket.destroyed);
+    const { status, body, complete } = parseResponse(client.received);
+    return { status, body: String(body), complete, logs };
+  }
+  const refuse = (w, text: string) => [w.writeHeader(400), w.write(text), w.flush()][2];
+
+  test("keeps a read after the flush waiting until readTimeout", async () => {
+    const failed = gate<Error>();
+    const { complete } = await upload(async (w, r) => {
+      await refuse(w, "no");
+      await r.bytes().catch(failed.open);
+    }, 1000);
+    expect([complete, (await failed.opened).message]).toEqual([
+      false,
+      expect.stringContaining("readTimeout"),
+    ]);
+  });
+
+  test.each<[string, HandlerFunc, string]>([
+    ["reads first", async (w, r) => refuse(w, await r.text()), "firstlater"],
+    ["does not read", (w) => refuse(w, "no"), "no"],
+  ])("gets a whole answer from a handler that %s", async (_name, handler, body) => {
+    expect(await upload(handler)).toEqual({ status: 400, body, complete: true, logs: [] });
+  });
+});
+
 describe("a client that waits for 100 Continue", () => {
   const start = head("POST /", "Expect: 100-continue", "Content-Length: 5");
 
@@ -67,6 +107,16 @@ describe("a client that waits for 100 Continue", () => {
       expect.stringMatching(/^é?x*hello$/),
       [],
     ]);
+  });
+
+  test("is asked by a handler that reads first, and refuses afterwards", async () => {
+    const { port } = await serve((w, r) => r.bytes().then(() => refuses(5000)(w, r)));
+    const client = connect(port);
+    client.socket.write(start);
+    await until(() => client.received.startsWith("HTTP/1.1 100 Continue"));
+    client.socket.write("hello");
+    await until(() => parseResponse(client.received).complete);
+    expect(parseResponse(client.received).status).toBe(401);
   });
 
   test("is not asked in the middle of a refusal, and may send its body all the same", async () => {

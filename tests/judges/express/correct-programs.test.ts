@@ -86,6 +86,30 @@ test.each([
   expect(await answerOf(writes(text), rewrites)).toMatchObject({ seen: [200, changed], logs: [] });
 });
 
+describe("bytes that delaying middleware adds to an empty answer", () => {
+  const [readsExpress, doesNot] = [writes(""), HandlerFunc(() => {})];
+  const adds = (prepare) => delays((res, body, end) => [prepare(res), res.write("added"), end()]);
+
+  test("are dropped if the handler has read r.express, and else follow a length of 0", async () => {
+    const outcomes = [readsExpress, doesNot].map(async (handler) => {
+      const { port, logs } = await serve(fromExpress(adds(() => {}))(handler));
+      const { headers, rest } = await ask(port, "GET /");
+      return [headers["content-length"], rest, logs];
+    });
+    expect(await Promise.all(outcomes)).toEqual([
+      [["0"], "", [expect.stringMatching(/dropped/)]],
+      [["0"], "added", []],
+    ]);
+  });
+
+  test("arrive in both cases if it sets Content-Length first", async () => {
+    const declares = adds((res) => res.set("Content-Length", "5"));
+    for (const handler of [readsExpress, doesNot]) {
+      expect(await answerOf(handler, declares)).toMatchObject({ seen: [200, "added"], logs: [] });
+    }
+  });
+});
+
 test("middleware that delays the end may pipe a body into an empty answer", async () => {
   const fills = (req, res, next) => {
     const { end } = res;

@@ -193,6 +193,27 @@ test("so is one that middleware is still keeping", async () => {
   expect([first.status, logs]).toEqual([0, [expect.stringContaining("the time ran out")]]);
 });
 
+describe("middleware that collects the body of a Router's route, inside timeoutHandler", () => {
+  const route = (req, res) => void res.write("mine");
+  const timedOut = (...middleware) => {
+    const handler = http.chain(...middleware.map(fromExpress))(http.notFoundHandler());
+    return twoAnswers(timeoutHandler(handler, 20, "late"), (req, res, next) => next());
+  };
+
+  test("joins that to the timeout's text if it is in the Router too", async () => {
+    const { first } = await timedOut(express.Router().use(collects, route));
+    expect([first.status, String(first.body) + first.rest]).toEqual([
+      503,
+      expect.stringMatching(/^minelate/),
+    ]);
+  });
+
+  test("leads to a cut if it has a fromExpress of its own", async () => {
+    const { first, logs } = await timedOut(collects, express.Router().use(route));
+    expect([first.status, logs]).toEqual([0, [expect.stringContaining("the time ran out")]]);
+  });
+});
+
 test.each<[string, http.HandlerFunc]>([
   ["w", (w) => w.write("x".repeat(3000))],
   ["res", (w, r) => r.express.res.write("x")],
