@@ -20,7 +20,7 @@ test.each(examples)("$name loads, and its page can run its curl lines", (example
   expect([fault, typescript.skipped]).toEqual(["", []]);
 });
 
-test("every example answers, under its prefix and at the top level", async () => {
+test("the tutorials' sixteen examples answer, under their prefixes and at the top level", async () => {
   captureConsole("log");
   await expectAppAnswers((await serve(handler)).port);
 });

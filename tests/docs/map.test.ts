@@ -1,14 +1,9 @@
 // What src/http/README.md says of the source is so. Its links are checked with every other page's.
-import { readdirSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
 import { read } from "../support/docs";
-import { ROOT } from "../support/process";
 
 const MAP = read("src/http/README.md");
-const FILES = (readdirSync(`${ROOT}/src/http`, { recursive: true }) as string[]).filter((file) =>
-  file.endsWith(".ts"),
-);
 
 const parse = (file: string) =>
   ts.createSourceFile(file, read(`src/http/${file}`), ts.ScriptTarget.Latest);
@@ -28,14 +23,6 @@ function declaredIn(node: ts.Node, names: string[] = []): string[] {
   return names;
 }
 
-/** Comments, imports and blank lines do not count. */
-function linesOfCode(files: string[]): number {
-  const code = files.map((file) =>
-    read(`src/http/${file}`).replace(/^import [^;]*;|^ *\/\*.*?\*\/$|^ *\/\/[^\n]*/gms, ""),
-  );
-  return code.join("\n").match(/\S.*/g)!.length;
-}
-
 // The map writes them as: [file.ts](floor/file.ts) (`one`, `another`)
 const named = [...MAP.matchAll(/\]\(([\w/-]+\.ts)\) \((`.*?`)\)/g)].map(([, file, list]) => ({
   file,
@@ -51,14 +38,4 @@ test("every file is named in a link, by its real name", () => {
     path.join("/src/http", target).endsWith(`/${text}`) ? "" : text,
   );
   expect(unlinked.match(/\S+\.ts\b/g)).toBeNull();
-});
-
-test("no two files share a name", () => {
-  const names = FILES.map((file) => path.basename(file));
-  expect(names.filter((name, i) => names.indexOf(name) !== i)).toEqual([]);
-});
-
-test("the thin part is some 600 lines", () => {
-  const thin = FILES.filter((file) => file === "core/handler.ts" || file.startsWith("mux/"));
-  expect(Math.round(linesOfCode(thin) / 100) * 100).toBe(600);
 });

@@ -8,7 +8,7 @@ export async function expectAnswers(port: number, name: string, prefix = "") {
   for (const check of expected[name].checks) await expectAnswer(port, check, prefix);
 }
 
-/** Checks the whole app: each example under its prefix, and the routes at the top level. */
+/** Checks the app: each of the tutorials under its prefix, and the routes at the top level. */
 export async function expectAppAnswers(port: number) {
   for (const name of TUTORIALS) await expectAnswers(port, name, `/examples/${name}`);
   for (const name of ["pages", "hello-world", "todo", "routes", "bookstore"]) {
