@@ -28,7 +28,8 @@ async function main(): Promise<void> {
 
   // An open timer or connection would keep the process alive, so exit once the log is written.
   for (const stream of [process.stdout, process.stderr]) {
-    await new Promise((resolve) => stream.write("", resolve));
+    // The error comes if the reader has gone, and then there is nothing to wait for.
+    await new Promise((resolve) => stream.on("error", resolve).write("", resolve));
   }
   process.exit(0);
 }
