@@ -128,6 +128,20 @@ test.each(["SIGTERM", "SIGINT"] as const)("%s lets a running request finish", as
   expect([parseResponse(await client.closed).complete, await app.exited]).toEqual([true, 0]);
 });
 
+test("a stop waits for a slow reader of stderr", async () => {
+  const app = cli(["recover", ...ANY_PORT]);
+  const port = await app.port();
+  app.child.stderr.pause();
+  const client = connect(port);
+  client.socket.write(head("GET /panic").repeat(8000) + head("GET /", "Connection: close"));
+  await client.closed;
+  app.child.kill("SIGTERM");
+  await until(async () => (await ask(port, "GET /")).status === 0);
+  await sleep(300); // time enough to exit, for an app that does not wait
+  app.child.stderr.resume();
+  expect([await app.exited, app.stderr.match(/^panic/gm)?.length]).toEqual([0, 8000]);
+});
+
 test.each(["start", "dev"])("SIGTERM to npm run %s reaches the server", async (script) => {
   const app = start("npm", [
     "run",

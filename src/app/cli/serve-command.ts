@@ -12,7 +12,7 @@ import { UsageError } from "./usage";
 
 /** How long running requests get after a signal. Docker kills the process at 10 s. */
 const GRACE_MS = 5000;
-/** How long the reader of the log gets after that. */
+/** How long the readers of stdout and stderr get after that. */
 const LOG_GRACE_MS = 3000;
 
 export async function serveCommand(
@@ -37,7 +37,7 @@ export async function serveCommand(
         console.error(`Cut the requests that were still running after ${GRACE_MS / 1000} s`);
         return server.close();
       })
-      .then(() => Promise.race([log.flush(), sleep(LOG_GRACE_MS)]))
+      .then(() => Promise.race([Promise.all([log.flush(), flushStderr()]), sleep(LOG_GRACE_MS)]))
       .finally(() => process.exit(0));
   };
   process.on("exit", () => void log.flush()); // after a crash too
@@ -49,6 +49,10 @@ export async function serveCommand(
   });
   if (example?.banner) console.log(example.banner(bound.port));
   console.log(listeningLine(bound));
+}
+
+function flushStderr(): Promise<unknown> {
+  return new Promise((resolve) => process.stderr.write("", resolve));
 }
 
 function addressFromEnvironment(fallback: string): string {
