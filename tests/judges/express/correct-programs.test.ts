@@ -102,8 +102,12 @@ describe("bytes that delaying middleware adds to an empty answer", () => {
     ]);
   });
 
-  test("arrive in both cases if it sets Content-Length first", async () => {
-    const declares = adds((res) => res.set("Content-Length", "5"));
+  const setsLength = (res) => res.set("Content-Length", "5");
+
+  test.each([
+    ["res.write", adds(setsLength)],
+    ["the saved end", delays((res, body, end) => [setsLength(res), end("added")])],
+  ])("arrive in both cases through %s, if it sets the length first", async (_name, declares) => {
     for (const handler of [readsExpress, doesNot]) {
       expect(await answerOf(handler, declares)).toMatchObject({ seen: [200, "added"], logs: [] });
     }
