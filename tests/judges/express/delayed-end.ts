@@ -2,6 +2,25 @@
 import * as http from "../../../src";
 import { head, parseResponse, send } from "../../support/raw";
 import { serve } from "../../support/serve";
+import { slowSession } from "./fixtures";
+
+/** Middleware that delays the end, in each of the ways that packages do. */
+export const DELAYS: Record<string, () => any> = {
+  "a session": () => {
+    const session = slowSession();
+    return (req, res, next) => session(req, res, () => next(void (req.session.visits = 1)));
+  },
+  "middleware that holds back the head": () => (req, res, next) => {
+    const { end } = res;
+    res.end = (body) => setTimeout(() => end.call(res.set("X-Outer", "1"), body), 150);
+    next();
+  },
+  "middleware that puts res.end back": () => (req, res, next) => {
+    const { end } = res;
+    res.end = (body) => setTimeout(() => Object.assign(res, { end }).end(body), 150);
+    next();
+  },
+};
 
 /** Middleware that ends the response a little later, in `finish`. */
 export const delays =

@@ -5,8 +5,7 @@ import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as http from "../../../src";
 import { sideBySide } from "../../support/serve";
-import { answerOf, delays } from "./delayed-end";
-import { slowSession } from "./fixtures";
+import { answerOf, DELAYS, delays } from "./delayed-end";
 
 const test = sideBySide();
 const { HandlerFunc } = http;
@@ -21,11 +20,6 @@ const recovers: http.Middleware = (next) =>
       oops(w);
     }
   });
-
-function savesSession() {
-  const session = slowSession();
-  return (req, res, next) => session(req, res, () => next(void (req.session.visits = 1)));
-}
 
 /** Its bytes come while the session is being saved. */
 function pipesLate(res) {
@@ -44,7 +38,7 @@ test.each<[string, http.HandlerFunc]>([
   ["the handler's, later", (w, r) => sleep(5, pipesLate(r.express.res)).then(() => oops(w))],
   ["one that comes after the return", (w, r) => [pipesLate(r.express.res), setTimeout(oops, 5, w)]],
 ])("a stream stays out of an error, and is logged: %s", async (_name, f) => {
-  expect(await answerOf(recovers(HandlerFunc(f)), savesSession())).toMatchObject({
+  expect(await answerOf(recovers(HandlerFunc(f)), DELAYS["a session"]())).toMatchObject({
     seen: [500, "oops\n"],
     logs: [expect.stringContaining("dropped a call on res")],
   });
@@ -52,11 +46,7 @@ test.each<[string, http.HandlerFunc]>([
 
 test("so does a file", async () => {
   const handler = HandlerFunc((w, r) => [r.express.res.sendFile(__filename), oops(w)]);
-  const holdsHead = (req, res, next) => {
-    const { end } = res;
-    res.end = (body) => setTimeout(() => end.call(res, body), 150);
-    next();
-  };
+  const holdsHead = DELAYS["middleware that holds back the head"]();
   expect((await answerOf(handler, holdsHead)).seen).toEqual([500, "oops\n"]);
 });
 

@@ -11,7 +11,7 @@ import request from "supertest";
 import * as http from "../../../src";
 import { ask, connect, head, parseResponse, send } from "../../support/raw";
 import { gate, serve, serveApp, sideBySide, until } from "../../support/serve";
-import { slowSession } from "./fixtures";
+import { DELAYS } from "./delayed-end";
 
 const test = sideBySide();
 const { fromExpress, HandlerFunc, timeoutHandler } = http;
@@ -19,24 +19,6 @@ const { fromExpress, HandlerFunc, timeoutHandler } = http;
 /** The second is what sendFile says by itself, once the head has left. */
 const DROPPED = expect.stringMatching(/dropped a call on res|Can't set headers/);
 const aborted = (r: http.Request) => once(r.context().signal, "abort");
-
-/** Middleware that delays the end, in each of the ways that packages do. */
-const DELAYS: Record<string, () => any> = {
-  "a session": () => {
-    const session = slowSession();
-    return (req, res, next) => session(req, res, () => next(void (req.session.visits = 1)));
-  },
-  "middleware that holds back the head": () => (req, res, next) => {
-    const { end } = res;
-    res.end = (body) => setTimeout(() => end.call(res.set("X-Outer", "1"), body), 150);
-    next();
-  },
-  "middleware that puts res.end back": () => (req, res, next) => {
-    const { end } = res;
-    res.end = (body) => setTimeout(() => Object.assign(res, { end }).end(body), 150);
-    next();
-  },
-};
 
 const LATE: Record<string, (res) => unknown> = {
   json: (res) => res.status(200).set("X-Late", "1").json({ items: [] }),
