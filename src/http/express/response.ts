@@ -128,7 +128,7 @@ export class ResponseKeeper implements ResponseWriter, Observer {
     if (this.writer.state !== "held") return;
     this.#fence.pass(() => (this.#res.statusCode = this.writer.status));
     // A status that comes while a stream is under way is in place of that, which has failed.
-    if (!this.#isOfferNew) this.#answerThroughW();
+    if (!this.#isOfferNew) this.#passTo("layer");
   }
 
   write(chunk: string | Uint8Array): void {
@@ -139,7 +139,7 @@ export class ResponseKeeper implements ResponseWriter, Observer {
       this.complain(TWO_ANSWERS);
       return this.abort(); // of two answers that are under way, neither is whole
     }
-    this.#answerThroughW();
+    this.#passTo("layer");
     this.writer.write(chunk);
   }
 
@@ -252,6 +252,9 @@ export class ResponseKeeper implements ResponseWriter, Observer {
     if (this.#isOver) return;
     const { isAnswered } = this;
     this.#passTo("ended");
+    // This answer replaces an offer that is still open. That is late code, unless it has failed.
+    const mayStillSend = this.#offer && !this.#offer.source?.destroyed;
+    if (this.#neededFence === "down" && mayStillSend) this.#neededFence = "middle";
     if (this.#neededFence === "down" && this.writer.lacksBody) this.#neededFence = "low";
     try {
       // Only middleware can leave a gap between this end and the real one.
@@ -292,13 +295,6 @@ export class ResponseKeeper implements ResponseWriter, Observer {
     if (isFinal) this.#wire.makeRoom();
     // Code that a departed client has interrupted may stop short, or run late, through no fault.
     if (isFinal && this.#owner.socket.destroyed) this.writer.silence();
-  }
-
-  /** An offer that this answer replaces is late code from now on, unless its stream has failed. */
-  #answerThroughW(): void {
-    const mayStillSend = this.#offer && !this.#offer.source?.destroyed;
-    if (mayStillSend && this.#neededFence === "down") this.#neededFence = "middle";
-    this.#passTo("layer");
   }
 
   /** `context` is that of the code which gets `res`. Inside a timeout that has fired, it is aborted. */

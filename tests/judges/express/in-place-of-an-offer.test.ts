@@ -77,6 +77,15 @@ describe("if nothing is left to send, middleware may still rewrite the error lat
         oops(w);
       },
     ],
+    ...["unpipe", "destroy"].map((stop): [string, http.HandlerFunc] => [
+      `a stream that gets its ${stop} after the error is written`,
+      (w, r) => {
+        const source = new PassThrough();
+        source.pipe(r.express.res);
+        oops(w);
+        source[stop]();
+      },
+    ]),
     ["a view that is missing", (w, r) => r.express.res.render("missing.ejs", () => oops(w))],
     ["a file that is missing", (w, r) => r.express.res.sendFile("/missing")],
     ["a file with a callback", (w, r) => r.express.res.sendFile("/missing", () => oops(w))],
