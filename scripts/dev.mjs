@@ -1,5 +1,5 @@
 // Runs Node with the arguments that it is given, and again when .env, or code or JSON in src/,
-// changes. With --also=src/folder, any other file in that folder counts too.
+// changes. With --also=views, any file in that folder counts too. It can also name one file.
 // It is not node --watch, which on Node 20 and 22 misses a file that an editor saves by renaming.
 import { watch } from "chokidar";
 import { spawn } from "node:child_process";
@@ -15,7 +15,9 @@ const CODE = /\.([cm]?[jt]sx?|json)$/;
 const LITTER = /^[.#]|~$/;
 
 const isAlso = (arg) => arg.startsWith("--also=");
-const folders = process.argv.filter(isAlso).map((arg) => path.resolve(arg.slice("--also=".length)));
+const alsoWatched = process.argv
+  .filter(isAlso)
+  .map((arg) => path.relative(".", arg.slice("--also=".length)));
 
 // npm puts the user's arguments last, but Node takes --inspect only ahead of the program.
 const given = process.argv.slice(2).filter((arg) => !isAlso(arg));
@@ -57,13 +59,16 @@ function quit() {
 // Not once: under npm, one Ctrl-C arrives twice.
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => stopAnd(quit));
 
+function isWithin(place, file) {
+  return path.relative(place, file).split(path.sep)[0] !== "..";
+}
+
 /** A log or a database that the program writes must not restart it. */
 function needsRestart(file) {
-  if (file === ".env") return true;
+  if (file === ".env" || alsoWatched.includes(file)) return true;
   if (LITTER.test(path.basename(file))) return false;
-  return (
-    CODE.test(file) || folders.some((folder) => path.resolve(file).startsWith(folder + path.sep))
-  );
+  if (isWithin("src", file) && CODE.test(file)) return true;
+  return alsoWatched.some((folder) => isWithin(folder, file));
 }
 
 let settling;
@@ -73,8 +78,9 @@ function onChange(file) {
   settling = setTimeout(restart, SETTLE_MS, file);
 }
 
+const places = ["src", ".env", ...alsoWatched.filter((place) => !isWithin("src", place))];
 // If .env is a folder, the files in it are not settings.
-const watcher = watch(["src", ".env"], { ignoreInitial: true, ignored: /^\.env[\\/]/ });
+const watcher = watch(places, { ignoreInitial: true, ignored: /^\.env[\\/]/ });
 watcher.on("error", (fault) => console.error(`Cannot watch a file: ${fault.message}`));
 watcher.once("ready", () => {
   for (const event of ["add", "change", "unlink"]) watcher.on(event, onChange);

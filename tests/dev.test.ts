@@ -71,6 +71,33 @@ test.each([
   expect(run.stdout).toBe(`running \nRestarting, because ${file} has changed\nrunning \n`);
 });
 
+test.each([
+  ["views", "views/a.ejs", "is there"],
+  ["views", "views/deep/a.ejs", "is made later"],
+  ["./db/queries/", "db/queries/a.sql", "is there"],
+  ["db/queries", "db/queries/a.sql", "is made later"],
+  ["../shared", "../shared/a.txt", "is there"],
+  ["src/views", "src/views/a.ejs", "is made later"],
+  ["schema.sql", "schema.sql", "is there"],
+  [".env.local", ".env.local", "is made later"],
+])("with --also=%s it restarts for %s, which %s", async (place, file, state) => {
+  const prepare = (cwd) => {
+    if (state !== "is there") return;
+    mkdirSync(dirname(`${cwd}/${file}`), { recursive: true });
+    writeFileSync(`${cwd}/${file}`, "");
+  };
+  const { run, save } = await dev(RUNS, { args: [`--also=${place}`], prepare });
+  for (const other of ["views-old/a.ejs", "db/notes.json", "other.json"]) save(other, "");
+  await sleep(1000); // so that a restart for one of those would come by itself
+  for (const count of [3, 4]) {
+    save(file, String(count));
+    await until(() => run.stdout.split("running").length === count, 30_000);
+  }
+  expect(run.stdout).toBe(
+    `running \n${`Restarting, because ${file} has changed\nrunning \n`.repeat(2)}`,
+  );
+});
+
 test("it does not restart for an editor's file, a log, a database, or a folder named .env", async () => {
   const { run, save } = await dev(RUNS, { prepare: (cwd) => mkdirSync(`${cwd}/.env`) });
   const litter = [".DS_Store", "._a.ts", ".#a.ts", "#a.ts#", "a.ts~", ".a.ts.swp"];
