@@ -10,12 +10,7 @@ async function echoJSON(
   r: http.Request,
 ): Promise<void> {
   const value = await r.json();
-  try {
-    writeJSON(w, value);
-  } catch {
-    // JSON.parse reads deeper than JSON.stringify can write.
-    http.error(w, "the JSON is nested too deeply", http.Status.BadRequest);
-  }
+  writeJSON(w, value);
 }
 
 async function echoForm(
@@ -37,8 +32,18 @@ async function echoForm(
 }
 
 function writeJSON(w: http.ResponseWriter, value: unknown): void {
+  let text: string;
+  try {
+    text = JSON.stringify(value);
+  } catch (thrown) {
+    // JSON.parse reads deeper than JSON.stringify can write. Any other
+    // throw is a fault in this program, and becomes a 500.
+    if (!String(thrown).includes("call stack size")) throw thrown;
+    http.error(w, "the JSON is nested too deeply", http.Status.BadRequest);
+    return;
+  }
   w.header().set("Content-Type", "application/json");
-  w.write(JSON.stringify(value) + "\n");
+  w.write(text + "\n");
 }
 
 const mux = new http.ServeMux();
