@@ -81,7 +81,8 @@ test.each(examples)("the page of $name shows the result of its edit", async ({ n
   }
 
   const before = shownOn(String((await ask(shippedPort, `GET /learn/${name}`)).body)).answers;
-  const { answers: after, logs } = shownOn(await edited.get(`/learn/${name}`));
+  const page = await edited.get(`/learn/${name}`);
+  const { answers: after, logs, errors } = shownOn(page);
   const changed = after.flatMap((answer, i) => (answer === before[i] ? [] : [[i, answer]]));
   const expected = Object.entries(edits[0][3]).map(([i, answer]) => [
     Number(i),
@@ -93,6 +94,9 @@ test.each(examples)("the page of $name shows the result of its edit", async ({ n
   for (const status of nowTry.match(/\b[2-5]\d\d\b/g) ?? []) expect(after.join()).toContain(status);
   // A message from the server is there just if the lesson speaks of one.
   expect(logs.join("") !== "").toBe(nowTry.includes("shows that message"));
+  // The same holds for an error from the compiler.
+  expect(errors.length > 0).toBe(nowTry.includes("The compiler refuses"));
+  expect(page).not.toContain("were not checked");
 });
 
 test.each([

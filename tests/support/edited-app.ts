@@ -20,9 +20,9 @@ export function editedProject(edits: Edit[]) {
   return cwd;
 }
 
-/** The app under npm run dev. `get` gives the text of an answer. */
-export async function runDev(cwd: string) {
-  const run = startScript("dev", ["--addr", "127.0.0.1:0"], { cwd });
+/** The app under npm run dev, or another script. `get` gives the text of an answer. */
+export async function runDev(cwd: string, { script = "dev", addr = "127.0.0.1:0", env = {} } = {}) {
+  const run = startScript(script, ["--addr", addr], { cwd, env });
   const port = await run.port();
   return { run, port, get: async (path: string) => String((await ask(port, `GET ${path}`)).body) };
 }

@@ -12,12 +12,26 @@ function sampleOf(markup: string, name: string): string {
   return textOf(new RegExp(`class="${name}".*?<samp>(.*?)</samp>`, "s").exec(markup)?.[1] ?? "");
 }
 
-/** What a lesson's page shows: for each request the answer and the log, and why it did not load. */
+/** The compiler's errors, each with the place, the words and the marked line of code. */
+function errorsOn(page: string) {
+  const figures = page.matchAll(
+    /<figcaption><code>(.*?)<\/code>, line (\d+) <samp>(.*?)<\/samp>.*?<mark>(.*?)<\/mark>/gs,
+  );
+  return [...figures].map(([, file, line, message, marked]) => ({
+    file,
+    line: Number(line),
+    message: textOf(message),
+    marked: textOf(marked),
+  }));
+}
+
+/** What a lesson's page shows: each request's answer and log, why it did not load, and its errors. */
 export function shownOn(page: string) {
   const exchanges = page.match(/<article class="exchange".*?<\/article>/gs) ?? [];
   return {
     answers: exchanges.map((markup: string) => sampleOf(markup, "printed")),
     logs: exchanges.map((markup: string) => sampleOf(markup, "logged")),
     fault: sampleOf(page, "fault"),
+    errors: errorsOn(page),
   };
 }

@@ -7,6 +7,7 @@ import { examples } from "../../src/app/catalog";
 import { loadMain } from "../../src/app/lessons/load";
 import { favicon } from "../../src/app/pages/layout";
 import { evaluate, read } from "../support/docs";
+import { editedProject, runDev } from "../support/edited-app";
 import { succeed } from "../support/process";
 import { afterTest, captureConsole, serve } from "../support/serve";
 
@@ -164,6 +165,17 @@ describe.each([false, true])("with the API page's helmet option: %s", (isMended)
     const width = await page.locator("img").evaluate((img: HTMLImageElement) => img.naturalWidth);
     expect(width > 0).toBe(isMended);
   });
+});
+
+test("under npm run dev, the box leads to the compiler's error, which fits a phone", async () => {
+  const slip = `w.${"long".repeat(40)}("<img>");`;
+  const { port } = await runDev(editedProject([["gophers", /w\.write.*/, slip]]));
+  const page = await browser.newPage({ viewport: { width: 340, height: 700 } });
+  afterTest(() => page.close());
+  await page.goto(`http://127.0.0.1:${port}/learn/gophers`);
+  await page.getByRole("link", { name: "See what it says" }).click();
+  expect(await page.locator(":target mark").innerText()).toContain(`9 |   ${slip}`);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(340);
 });
 
 test("a changed line is marked by more than its colour", async () => {

@@ -7,6 +7,7 @@ import { createApp } from "../app";
 import { BatchedLog } from "../batched-log";
 import { examples } from "../catalog";
 import { loadMain } from "../lessons/load";
+import { stopTypeCheck } from "../lessons/type-check";
 import { listeningLine } from "./listening";
 import { UsageError } from "./usage";
 
@@ -31,6 +32,7 @@ export async function serveCommand(
   const server = new Server({ addr, handler });
 
   const stop = (): void => {
+    stopTypeCheck();
     void server
       .shutdown(AbortSignal.timeout(GRACE_MS))
       .catch(() => {

@@ -4,7 +4,9 @@ import type { CurlRequest } from "../lessons/curl";
 import type { Lesson } from "../lessons/lesson";
 import { withOwnStack } from "../lessons/own-stack";
 import type { Program } from "../lessons/program";
+import { verdictOn } from "../lessons/type-check";
 import { shellWord } from "../shell-word";
+import { compilerSays, pointerToErrors } from "./compiler-errors";
 import { explainerLink } from "./explain-page";
 import { highlight, highlightChanges } from "./highlight";
 import { html, type Markup } from "./html";
@@ -23,13 +25,13 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
   return HandlerFunc(async (w, r) => {
     // Once, on the first visit: some examples count their calls, or take their time.
     answering ??= answersOf(typescript.requests, mounted, prefix);
-    const answers = await answering;
+    const [answers, verdict] = await Promise.all([answering, verdictOn(name)]);
     // The host goes into a line meant for a shell, so only a plain one will do.
     const host = /^([\w.-]+|\[[\da-f:]+\])(:\d+)?$/i.test(r.host) ? r.host : "localhost:3000";
     const content = html`
       <h1>${name} <small>${place + 1} of ${all.length}</small></h1>
       <p class="lead">${prose(typescript.about)}</p>
-      ${programs} ${itsTests}
+      ${programs} ${itsTests}${compilerSays(verdict)}
       <h2>Try it</h2>
       <p class="note">
         This app serves the example under <code>${prefix}</code>. These are real answers. Common
@@ -38,7 +40,7 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
       ${lesson.fault && faultOf(lesson)}
       ${typescript.skipped.map((reason) => html`<p class="advice">${reason}</p>`)}
       ${answers.map((answer, i) => exchange(lesson, answer, host, answerId(i)))}
-      ${nowTry(typescript, pointerToTrouble(lesson, answers))}
+      ${nowTry(typescript, [pointerToErrors(verdict), pointerToTrouble(lesson, answers)])}
       ${
         ways.length > 0 &&
         html`<h2>Other ways to write it</h2>
@@ -74,9 +76,9 @@ function pointerToTrouble({ fault }: Lesson, answers: Answer[]): Markup | undefi
   return html`The server logged a problem. <a href="#${answerId(first)}">See its message.</a>`;
 }
 
-function nowTry({ nowTry, file }: Program, trouble: Markup | undefined): Markup {
+function nowTry({ nowTry, file }: Program, troubles: (Markup | undefined)[]): Markup {
   return html`<section class="now-try">
-    ${trouble && html`<p class="trouble">${trouble}</p>`}
+    ${troubles.map((trouble) => trouble && html`<p class="trouble">${trouble}</p>`)}
     ${nowTry && html`<p><strong>Now try:</strong> ${prose(nowTry)}</p>`}
     <ol>
       <li>

@@ -21,4 +21,5 @@ if (require.main === module) http.listenAndServe(addr, mux);
 //   curl localhost:3000/
 
 // Now try: replace `http.HandlerFunc(greet)` with `greet`. The example then
-// does not load, and its error names two ways to fix it.
+// does not load, and its error names two ways to fix it. The compiler refuses
+// that line too.
