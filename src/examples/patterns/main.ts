@@ -1,7 +1,8 @@
 // Patterns can name a method and hold wildcards. Fixed text is more specific
 // than a wildcard. If no pattern matches the method, the answer is 405. A query
 // is not part of a pattern, so the handler reads it. The compiler knows the
-// wildcards, so `npm run typecheck` would refuse `r.pathValue("di")`.
+// wildcards. If you write `r.pathValue("di")` under `npm run dev`, this page
+// shows its error.
 import * as http from "express-servemux";
 
 export const addr = ":8080";
