@@ -31,3 +31,10 @@ export function logFailure(r: Request, thrown: unknown): void {
   const text = inspect(thrown).replace(/\p{Cc}/gu, (mark) => (mark === "\n" ? "\n  " : " "));
   console.error(`${r.method} ${r.url.escapedPath()}: ${text}`);
 }
+
+/** Resolves when all that was printed has left the process, or its reader has gone. */
+export async function flushLog(): Promise<void> {
+  for (const stream of [process.stdout, process.stderr]) {
+    await new Promise((resolve) => stream.on("error", resolve).write("", resolve));
+  }
+}

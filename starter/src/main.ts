@@ -1,12 +1,15 @@
 // Wires the service together, runs it, and stops it.
 import "./env"; // first, so that every other file sees the settings
 import { Server } from "express-servemux";
-import { logRequests } from "./log";
+import { setTimeout as sleep } from "node:timers/promises";
+import { flushLog, logRequests } from "./log";
 import { routes } from "./routes";
 import { MemoryStore } from "./store";
 
 /** How long running requests get after a signal. Docker kills the process at 10 s. */
 const GRACE_MS = 5000;
+/** How long the readers of the log get after that. */
+const LOG_GRACE_MS = 3000;
 
 async function main(): Promise<void> {
   const store = new MemoryStore();
@@ -27,10 +30,7 @@ async function main(): Promise<void> {
   // Close a database here. The handler of a request that was cut may still be running.
 
   // An open timer or connection would keep the process alive, so exit once the log is written.
-  for (const stream of [process.stdout, process.stderr]) {
-    // The error comes if the reader has gone, and then there is nothing to wait for.
-    await new Promise((resolve) => stream.on("error", resolve).write("", resolve));
-  }
+  await Promise.race([flushLog(), sleep(LOG_GRACE_MS)]);
   process.exit(0);
 }
 
