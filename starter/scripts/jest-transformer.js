@@ -17,6 +17,8 @@ function canJestRun(code) {
 function createTransformer(options) {
   const compiler = new TsJestTransformer(options);
   return {
+    // ts-jest's key covers tsconfig.json, so Jest compiles a package again when that changes.
+    getCacheKey: (code, file, context) => compiler.getCacheKey(code, file, context),
     process: (code, file, context) =>
       canJestRun(code) ? { code } : compiler.process(code, file, context),
   };
