@@ -104,6 +104,35 @@ test("Jest gets a CommonJS package as it is, unless that calls import()", async 
   expect(await sh("npm test -- sloppy", cwd)).toContain("2 passed");
 });
 
+test.each(["/s/node_modules/a/i.js", "C:\\s\\node_modules\\a\\i.mjs"])(
+  "Jest takes %s for a package",
+  async (file) => {
+    const [{ transform }] = JSON.parse(await sh("npx jest --showConfig", cwd)).configs;
+    const [, transformer] = transform.find(([pattern]) => new RegExp(pattern).test(file));
+    expect(transformer).toMatch(/jest-transformer\.js$/);
+  },
+);
+
+test("Jest compiles a package again after a change to tsconfig.json", async () => {
+  fs.mkdirSync(`${cwd}/node_modules/modern`);
+  change("node_modules/modern/index.js", "export const first = (list) => list?.[0];");
+  change("src/modern.test.ts", 'test("a", () => console.log(String(require("modern").first)));');
+  expect(await sh("npm test -- modern", cwd)).toContain("list?.[0]");
+  change("tsconfig.json", (text) => text.replace('"target": "es2023"', '"target": "es2019"'));
+  expect(await sh("npm test -- modern", cwd)).toContain("list === null");
+});
+
+test("a test gets the settings in .env if it imports them first", async () => {
+  const [, line] = recipe("A setting in a test");
+  change(".env", "WORD=set\n");
+  change("src/needy.ts", 'export const word = process.env.WORD ?? "unset";');
+  const lines = (word) =>
+    `import { word } from "./needy"; test("word", () => expect(word).toBe("${word}"));`;
+  change("src/needy-without.test.ts", lines("unset"));
+  change("src/needy-with.test.ts", `${line}\n${lines("set")}`);
+  expect(await sh("npm test -- needy", cwd)).toMatch(/Tests: +2 passed, 2 total/);
+});
+
 test("a slip at start-up prints its stack, which points at the TypeScript", async () => {
   addRoutes("", 'mux.handleFunc("GET /health", () => {});');
   const dev = run("dev");
@@ -219,6 +248,18 @@ test.each(["stdout", "stderr"] as const)("a stop waits for a slow reader of %s",
   expect([await service.exited, service[name].match(/^x{200}$/gm)?.length]).toEqual([0, 5000]);
 });
 
+test.each(["stdout", "stderr"] as const)("a stop ends though nobody reads %s", async (name) => {
+  addRoutes("", `mux.handleFunc("/noisy", () => void process.${name}.write("x".repeat(2 ** 20)));`);
+  await sh("npm run build", cwd);
+  const { service, api } = await serving("start");
+  service.child[name].pause();
+  await api.get("/noisy").expect(200);
+  service.child.kill("SIGTERM");
+  await until(() => service.child.exitCode !== null, 60_000);
+  service.child[name].resume();
+  expect(await service.exited).toBe(0);
+});
+
 test("a stop does not fail if the reader of stderr is gone", async () => {
   await sh("npm run build", cwd);
   const { service } = await serving("start");
@@ -260,6 +301,7 @@ test("errors keep their CORS headers, and the log shows what the client got", as
     mux.handle("/passed", fromExpress((req, res, next) => next(withStatus(403)))(notFoundHandler()));
     mux.handle("/own", fromExpress((req, res) => res.sendStatus(429))(notFoundHandler()));
     mux.handleFunc("/stream", async (w) => { for (;;) { w.write("tick"); await w.flush(); } });
+    mux.handleFunc("/short", (w) => { w.header().set("Content-Length", "50"); w.write("x"); });
     mux.handleFunc("/midway", async (w) => { await w.flush(); throw new Error("boom"); });`,
   );
   const { service, port, api } = await serving("dev");
@@ -292,7 +334,9 @@ test("errors keep their CORS headers, and the log shows what the client got", as
   client.socket.write(head("GET /stream"));
   await until(() => client.received).then(() => client.socket.destroy());
   expect((await ask(port, "GET /midway")).complete).toBe(false);
-  for (const line of ["/upstream 500", "/stream cut", "/midway cut"]) {
+  expect((await ask(port, "GET /short")).complete).toBe(false);
+  await until(() => service.stderr.includes("GET /short: wrote 1 bytes of Content-Length: 50"));
+  for (const line of ["/upstream 500", "/stream cut", "/midway cut", "/short 200"]) {
     await until(() => service.stdout.includes(`GET ${line} `));
   }
   expect(service.stderr).toMatch(/^GET \/plain: Error: secret\n +GET \/forged 200\n +at .*routes/m);
@@ -350,6 +394,52 @@ test("static files are served in dev, once built, and in the image, which has no
   expect(await sh(script, cwd, { PORT: String(await freePort()) })).toMatch(
     /^hello\n.*Error: boom\n.* at .*\/app\/src\/routes\.ts:\d+/ms,
   );
+});
+
+/** The value of a JavaScript expression in the project's container. */
+async function inContainer(expression: string) {
+  const script = `$DOCKER_RUNNER bash ${ROOT}/tests/system/starter-node-in-docker.sh "$CODE"`;
+  const CODE = `"value: " + JSON.stringify(${expression})`;
+  return JSON.parse(/^value: (.*)/m.exec(await sh(script, cwd, { CODE }))![1]);
+}
+
+test("a template beside src is watched, and is found after the build and in the image", async () => {
+  const name = recipe("Templates or SQL").at(-2)!;
+  const flag = recipe("A restart when")[0].split(" ").at(-1)!;
+  await sh(`mkdir ${name}`, cwd);
+  change(`${name}/a.html`, "first");
+  change("src/b.html", "in src");
+  addRoutes(
+    'import { readFileSync } from "node:fs";',
+    `const page = readFileSync(__dirname + "/../${name}/a.html");
+    mux.handleFunc("/page", (w) => w.write(page));`,
+  );
+  const { port, api } = await serving("dev", flag);
+  await api.get("/page").expect(200, "first");
+  change(`${name}/a.html`, "second");
+  await until(async () => String((await ask(port, "GET /page")).body) === "second", 60_000);
+
+  await sh("npm run build", cwd);
+  expect(fs.existsSync(`${cwd}/dist/b.html`)).toBe(false);
+  await (await serving("start")).api.get("/page").expect(200, "second");
+
+  const [admit, , copy] = recipe("The same files").map((code) => code.replaceAll("public", name));
+  change(".dockerignore", (text) => `${text}${admit}\n`);
+  change("Dockerfile", (text) => text.replace(/USER node\nEXPOSE/, `${copy}\n$&`));
+  expect(await inContainer(`fs.readFileSync("/app/${name}/a.html", "utf8")`)).toBe("second");
+});
+
+test("in single quotes, npm start and Compose read a setting as it is typed", async () => {
+  const [, password, dir] = recipe("A setting with");
+  change(".env", [password, dir, "BARE=pa$word1", 'DOUBLE="C:\\reports"'].join("\n"));
+  change("docker-compose.yml", (text) => `${text}    env_file: .env\n`);
+  const values = '["PASSWORD", "DIR", "BARE", "DOUBLE"].map((name) => process.env[name])';
+  await sh("npm run build", cwd);
+  const own = JSON.parse(await sh(`node -r ./dist/env.js -p 'JSON.stringify(${values})'`, cwd));
+  expect([own, await inContainer(values)]).toEqual([
+    ["pa$word1", "C:\\reports", "pa$word1", "C:\reports"],
+    ["pa$word1", "C:\\reports", "pa", "C:\reports"],
+  ]);
 });
 
 test("in Compose it takes its port from an env_file, and keeps a database in a volume", async () => {
