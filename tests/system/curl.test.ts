@@ -23,13 +23,16 @@ const mirror = HandlerFunc(async (w, r) => {
 const asOnPage = (printed: string) =>
   printed.replaceAll("\r\n", "\n").replace(/^(Date|Connection): .*\n/gm, "");
 
+/** Whatever a line says, curl reads no settings of the user's, and reaches only this port. */
+function runCurl(line: string, port: number, cwd = temporaryFolder()) {
+  const own = `curl() { command curl -q --noproxy '*' --connect-to ::127.0.0.1:${port} "$@"; }`;
+  return succeed("bash", ["-c", `${own}\n${line}`], { cwd });
+}
+
 async function newJudge() {
   const { port } = await serve(mirror, { helmet: false });
   const cwd = temporaryFolder();
-  // Whatever a line says, curl reads no settings of the user's, and reaches only this server.
-  const own = `curl() { command curl -q --noproxy '*' --connect-to ::127.0.0.1:${port} "$@"; }`;
-  const run = async (line: string) =>
-    asOnPage(await succeed("bash", ["-c", `${own}\n${line}`], { cwd }));
+  const run = async (line: string) => asOnPage(await runCurl(line, port, cwd));
   return async (line: string) => {
     const request = parseCurl(line);
     const [{ printed }] = await answersOf([request], mirror, "");
@@ -68,6 +71,26 @@ test("those lines use every option that the docs list", () => {
   const listed = table.match(/(?<=`)--?[\w-]+(?=`)/g)!;
   expect(listed.length).toBeGreaterThan(10);
   expect(LINES.join(" ").split(" ")).toEqual(expect.arrayContaining(listed));
+});
+
+test.each([
+  ["", ["Host: localhost:3000"], ["Host: localhost:8080"]],
+  ["-H Host:a", ["Host: a"], ["Host: a"]],
+  ["-H Host:a -H Host:b", "400 Bad Request: more than one Host header\n", ["Host: a"]],
+  [
+    "-H Host:a -H Cookie:b=1 -H Cookie:c=2",
+    ["Cookie: b=1; c=2", "Host: a"],
+    ["Cookie: b=1", "Cookie: c=2", "Host: a"],
+  ],
+])("with %j, Host and Cookie are as the docs say", async (options, fromPage, fromCurl) => {
+  const lists = HandlerFunc((w, r) => {
+    const cookies = r.header.values("Cookie").map((value) => `Cookie: ${value}`);
+    w.write([...cookies, `Host: ${r.host}`].join());
+  });
+  const { port } = await serve(lists);
+  const line = `curl localhost:8080/ ${options}`;
+  const [{ printed }] = await answersOf([parseCurl(line)], lists, "");
+  expect([printed, await runCurl(line, port)]).toEqual([String(fromPage), String(fromCurl)]);
 });
 
 test("a random line is read as they read it, or refused", async () => {
