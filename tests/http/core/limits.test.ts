@@ -177,6 +177,12 @@ test("a 413 keeps its connection if the whole body has arrived", async () => {
   expect([first.status, parseResponse(first.rest).status]).toEqual([413, 200]);
 });
 
+test("a 413 that comes at once closes its connection, even for a small body", async () => {
+  const { port } = await serve(maxBytesHandler(buffered, 2));
+  const { status, headers } = await send(port, `${head("POST /", "Content-Length: 3")}abc`);
+  expect([status, headers.connection]).toEqual([413, ["close"]]);
+});
+
 test("an unread upload of more than 256 KiB closes its connection", async () => {
   const { port } = await serve(() => {});
   const { status, headers } = await send(port, head("POST /", `Content-Length: ${256 * 1024 + 1}`));

@@ -46,6 +46,22 @@ test("each promise that nobody takes is logged once, with the hint", async () =>
   expect(JSON.parse(run.stdout)).toEqual(Object.fromEntries(SLIPS.map(([slip]) => [slip, hint])));
 });
 
+test.each([
+  ["by hand", "mux.handle('/', forgets(new Book()))", 1],
+  ["through chain", "mux.handle('/', http.chain(forgets)(new Book()))", 0],
+  ["through use", "mux.use(forgets); mux.handle('/', new Book())", 0],
+])("a class that rejects behind a wrapper that does not wait, %s", async (_name, setUp, code) => {
+  const run = runProgram(`
+    class Book { async serveHTTP() { await sleep(1); throw new Error("boom"); } }
+    const forgets = (next) => http.HandlerFunc((w, r) => void next.serveHTTP(w, r));
+    const mux = new http.ServeMux();
+    ${setUp};
+    const { server, url } = await listen(mux.serveHTTP);
+    await fetch(url);
+    await sleep(20).then(() => server.close());`);
+  expect([await run.exited, run.stderr]).toEqual([code, expect.stringContaining("Error: boom")]);
+});
+
 test("with httptest, it goes to stderr", async () => {
   const run = runProgram(
     `require("express-servemux/httptest").newRequest("POST", "/", "{").json()`,

@@ -106,6 +106,13 @@ describe("after a body parser", () => {
       .expect('"é"');
   });
 
+  test("express.raw unzips, so a signature needs a read ahead of it", async () => {
+    await post(express.raw(), (r) => r.text())
+      .set({ "Content-Type": "application/octet-stream", "Content-Encoding": "gzip" })
+      .send(gzipSync("plain"))
+      .expect(200, /plain/);
+  });
+
   test("one that keeps nothing gives an error, not a hang", async () => {
     const drain = (req, res, next) => req.resume().on("end", next);
     await post(drain, (r) => r.text())
@@ -227,6 +234,12 @@ describe("in an Express 4 app", () => {
       .type("text")
       .send("lost")
       .expect("{}");
+    // With no parser ahead of it, the read fails.
+    const shows = (fault, req, res, _next) => res.send(fault.message);
+    await request(express4().use(drain, echo, shows))
+      .post("/")
+      .send("lost")
+      .expect(/has read the body/);
   });
 
   test("r.express gives Express 4's objects, whatever the types say", async () => {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
-import { chain, type Handler, HandlerFunc, ServeMux } from "../../../src";
+import { chain, type Handler, HandlerFunc, ServeMux, timeoutHandler } from "../../../src";
 import { ask, connect, head, parseResponse, send } from "../../support/raw";
 import { gate, serve, until } from "../../support/serve";
 
@@ -227,4 +227,19 @@ test("an errorLog that throws does not end the process", async () => {
   await request(url).get("/").expect(500);
   await expectHealthy();
   expect(printed).toHaveBeenCalledWith(expect.stringContaining("errorLog failed"));
+});
+
+test("a write that goes past Content-Length is dropped whole, and so is the next", async () => {
+  const { port, logs } = await serve((w) => {
+    w.header().set("Content-Length", "5");
+    for (const piece of ["ab", "cdefg", "h"]) w.write(piece);
+  });
+  const { body, complete } = await send(port, head("GET /"));
+  expect([String(body), complete, logs.length]).toEqual(["ab", false, 1]);
+});
+
+test("under timeoutHandler, a second status is ignored in silence", async () => {
+  const twice = HandlerFunc((w) => [201, 202].forEach((status) => w.writeHeader(status)));
+  const { port, logs } = await serve(timeoutHandler(twice, 60_000));
+  expect([(await ask(port, "GET /")).status, logs]).toEqual([201, []]);
 });

@@ -97,3 +97,37 @@ describe("if nothing is left to send, middleware may still rewrite the error lat
     });
   });
 });
+
+describe.each<[string, http.HandlerFunc]>([
+  [
+    "a view with a callback",
+    (w, r) => [
+      r.express.res.render(`${__dirname}/views/page.ejs`, { name: "a" }, () => {}),
+      oops(w),
+    ],
+  ],
+  [
+    "the second of two streams, when the first has failed",
+    (w, r) =>
+      createReadStream("/missing")
+        .on("error", () => oops(w))
+        .pipe(new PassThrough())
+        .pipe(r.express.res),
+  ],
+])("while %s is unfinished, middleware that rewrites the error later", (_name, f) => {
+  test("has its body dropped if it calls res.write", async () => {
+    const shouts = delays((res, body, end) => [res.write(body.toUpperCase()), end()]);
+    expect(await answerOf(HandlerFunc(f), shouts)).toMatchObject({
+      seen: "cut",
+      logs: [expect.stringContaining("dropped a call on res")],
+    });
+  });
+
+  test("gets it through if it calls the saved method", async () => {
+    const shouts = delays((res, body, end) => end(body.toUpperCase()));
+    expect(await answerOf(HandlerFunc(f), shouts)).toMatchObject({
+      seen: [500, "OOPS\n"],
+      logs: [],
+    });
+  });
+});

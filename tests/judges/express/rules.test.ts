@@ -346,11 +346,14 @@ describe.each(["Server", "toExpress"])("nothing late is fatal, under %s", (host)
 
 describe("errors keep their meaning", () => {
   const upstream = Object.assign(new Error("secret"), { status: 404, statusCode: 404 });
+  const own = (fields) => Object.assign(new Error("own"), { expose: true }, fields);
 
   test.each<[string, unknown, number, string, number]>([
     ["a 4xx of http-errors", createError(404, "no such book"), 404, "no such book", 0],
     ["a 5xx of http-errors", createError(503, "secret"), 503, "Service Unavailable", 1],
     ["an exposed 5xx", createError(503, "soon", { expose: true }), 503, "soon", 1],
+    ["an own error with expose", own({ statusCode: 404 }), 404, "own", 0],
+    ["one whose status is no error", own({ status: 302 }), 500, "Internal Server Error", 1],
     ["an HTTP client's error", upstream, 500, "Internal Server Error", 1],
   ])("%s, thrown by a handler", async (_name, thrown, status, text, logged) => {
     const { url, logs } = await serve(behind(cors(), () => Promise.reject(thrown)));
@@ -393,6 +396,16 @@ describe("server.app.use", () => {
       await request(target).get("/").expect("ab");
       await request(target).get("/own").expect("X-Frame-Options", "SAMEORIGIN").expect("own");
     }
+  });
+
+  test("its headers stay on a handler's 500, and the handler's do not", async () => {
+    const { server, port } = await serve((w) => {
+      w.header().set("X-Handler", "1");
+      throw new Error("boom");
+    });
+    server.app.use((req, res, next) => next(void res.set("X-App", "1")));
+    const { status, headers } = await ask(port, "GET /");
+    expect([status, headers["x-app"], headers["x-handler"]]).toEqual([500, ["1"], undefined]);
   });
 
   test("its errors keep their meaning, and no target gets around it", async () => {
