@@ -102,3 +102,17 @@ test("--list and another example work, and the broken one alone stops at once", 
   expect(list.stdout).toMatch(/^todo +did not load.*^echo +:8080/ms);
   expect([broken.stderr, other.stderr]).toEqual([expect.stringContaining("malformed pattern"), ""]);
 }, 120_000);
+
+test.each([
+  ["a rejection that nobody awaits", 'void Promise.reject(new Error("boom"));'],
+  ["a throw in a timer", 'setTimeout(() => { throw new Error("boom"); });'],
+])(
+  "%s stops the whole app, and the terminal says why",
+  async (_name, slip) => {
+    const { run, get } = await runDev(editedProject([["gophers", /(?=w\.write)/, slip]]));
+    await get("/examples/gophers/");
+    await until(() => run.stdout.includes("It has stopped"));
+    expect(run.stderr).toMatch(/Error: boom\n.*gophers.main\.ts/);
+  },
+  120_000,
+);

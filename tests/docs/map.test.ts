@@ -2,6 +2,8 @@
 import path from "node:path";
 import ts from "typescript";
 import { read } from "../support/docs";
+import { ask } from "../support/raw";
+import { serve } from "../support/serve";
 
 const MAP = read("src/http/README.md");
 
@@ -38,4 +40,14 @@ test("every file is named in a link, by its real name", () => {
     path.join("/src/http", target).endsWith(`/${text}`) ? "" : text,
   );
   expect(unlinked.match(/\S+\.ts\b/g)).toBeNull();
+});
+
+test.each([
+  ["/", "false"],
+  ["http://example.com/", "true"],
+])("whether a request for %s passes Express's router is %s", async (target, passes) => {
+  const { port } = await serve((w) =>
+    w.write(String(/node_modules.router/.test(new Error().stack!))),
+  );
+  expect(String((await ask(port, `GET ${target}`)).body)).toBe(passes);
 });

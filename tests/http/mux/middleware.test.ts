@@ -72,3 +72,19 @@ test("a redirect behind a prefix never points at another host", async () => {
   const w = await get(stripPrefix("/", mux), "//other.example");
   expect(w.header().get("Location")).toBe("/other.example/");
 });
+
+test("an inner mux's middleware sees the outer pattern until it has called next", async () => {
+  const [outer, inner] = [new ServeMux(), new ServeMux()];
+  inner.use((next) =>
+    HandlerFunc(async (w, r) => {
+      const before = r.pattern;
+      await next.serveHTTP(w, r);
+      w.write(`${before} ${r.pattern}`);
+    }),
+  );
+  inner.handleFunc("/a/b", () => {});
+  outer.handle("/a/", inner);
+  const w = new ResponseRecorder();
+  await outer.serveHTTP(w, newRequest("GET", "/a/b"));
+  expect(w.text()).toBe("/a/ /a/b");
+});

@@ -197,6 +197,14 @@ test("Date and a detected type cannot be suppressed", async () => {
   );
 });
 
+test("but an empty answer, and one with a Content-Encoding, get no detected type", async () => {
+  const encoded = (w) => [w.header().set("Content-Encoding", "br"), w.write("text")];
+  for (const handler of [() => {}, encoded]) {
+    const { status, headers } = await ask((await serve(handler)).port, "GET /");
+    expect([status, headers["content-type"]]).toEqual([200, undefined]);
+  }
+});
+
 test("the recorder shows a detected type only in result(), and newRequest adds Content-Length", () => {
   const w = new ResponseRecorder();
   w.write("<html>");
