@@ -1,8 +1,10 @@
 // A type check that fails, or never ends, spoils neither the page nor a stop.
 import { readFileSync, writeFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { editedProject, runDev } from "../support/edited-app";
 import { shownOn, textOf } from "../support/pages";
 import { freePort } from "../support/process";
+import { ask, connect, head, parseResponse } from "../support/raw";
 import { sideBySide, until } from "../support/serve";
 
 const test = sideBySide();
@@ -48,13 +50,15 @@ test("a broken tsconfig.json is named, and the verdict is back once it is mended
   expect([failureOn(page), shownOn(page).errors.length]).toEqual([undefined, 1]);
 });
 
-/** The app, with a check that never ends. Its handler says when a page has been asked for. */
+/** The app, with a check that hangs until a file `fail` exists. A handler says when it is asked. */
 async function withStuckCheck() {
   const cwd = editedProject([["gophers", "w.write", 'console.log("asked"); w.write']]);
   writeFileSync(
     `${cwd}/stuck.js`,
     `if (!require("node:worker_threads").isMainThread) {
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+      const cell = new Int32Array(new SharedArrayBuffer(4));
+      while (!require("node:fs").existsSync("fail")) Atomics.wait(cell, 0, 0, 50);
+      throw new Error("boom");
     }`,
   );
   return { cwd, ...(await runDev(cwd, { env: { NODE_OPTIONS: "--require ./stuck.js" } })) };
@@ -74,9 +78,28 @@ test.each(["a stop", "a restart"])(
     run.child.kill("SIGTERM");
     // `exited` waits until every process has let go of the output.
     expect([await run.exited, run.stderr]).toEqual([0, ""]);
-    expect(failureOn(await waiting)).toMatch(/aborted/);
+    expect(failureOn(await waiting)).toBe("the server is stopping");
   },
 );
+
+test("a check that fails during a stop does not cut a running request", async () => {
+  const { cwd, run, port } = await withStuckCheck();
+  const client = connect(port);
+  client.socket.write(
+    head("POST /examples/echo/json", "Content-Length: 1", "Expect: 100-continue"),
+  );
+  await until(() => client.received);
+  run.child.kill("SIGTERM");
+  await until(async () => (await ask(port, "GET /hello")).status === 0);
+  writeFileSync(`${cwd}/fail`, "");
+  await sleep(500); // time enough to crash, for an app that would
+  client.socket.write("1");
+  expect([parseResponse(await client.closed).status, await run.exited, run.stderr]).toEqual([
+    200,
+    0,
+    "",
+  ]);
+});
 
 test("a page does not wait for ever", async () => {
   const { get } = await withStuckCheck();

@@ -1,6 +1,5 @@
 // Asks the compiler about the examples. Only `npm run dev` starts this check. It runs once, for
 // all the pages, in a worker thread, so it does not hold up the server and it ends with the process.
-import { once } from "node:events";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parentPort, Worker } from "node:worker_threads";
@@ -30,15 +29,21 @@ const PATIENCE_MS = 30_000;
 
 /** The verdict on all the examples, if the check is on. */
 let checking: Promise<Verdict> | undefined;
-const stopping = new AbortController();
+let giveVerdict: ((verdict: Verdict) => void) | undefined;
 
 export function startTypeCheck(): void {
-  checking = askWorker().catch((thrown: Error) => failed(thrown.message));
+  checking = new Promise((resolve) => (giveVerdict = resolve));
+  const worker = new Worker(__filename);
+  worker.on("message", (errors: CompilerError[]) => giveVerdict?.({ errors, failure: "" }));
+  worker.on("error", (thrown) => giveVerdict?.(failed(thrown.message)));
+  worker.unref();
+  // The work begins once the app has loaded. Before that, it would slow the start on two cores.
+  setImmediate(() => worker.postMessage("begin"));
 }
 
 /** A page that waits for the verdict then goes on without it, and so does not delay a shutdown. */
 export function stopTypeCheck(): void {
-  stopping.abort();
+  giveVerdict?.(failed("the server is stopping"));
 }
 
 export function isTypeCheckOn(): boolean {
@@ -52,16 +57,6 @@ export async function verdictOn(name: string): Promise<Verdict> {
   const timeUp = sleep(PATIENCE_MS, tooLate, { ref: false });
   const { errors, failure } = await Promise.race([checking, timeUp]);
   return { errors: errors.filter(({ file }) => file.startsWith(`src/examples/${name}/`)), failure };
-}
-
-async function askWorker(): Promise<Verdict> {
-  const worker = new Worker(__filename);
-  const reply = once(worker, "message", { signal: stopping.signal });
-  worker.unref();
-  // The work begins once the app has loaded. Before that, it would slow the start on two cores.
-  setImmediate(() => worker.postMessage("begin"));
-  const [errors] = (await reply) as [CompilerError[]];
-  return { errors, failure: "" };
 }
 
 function failed(cause: string): Verdict {
