@@ -4,7 +4,7 @@ import { examples } from "../../src/app/catalog";
 import { read } from "../support/docs";
 import { type Edit, editedProject, runDev } from "../support/edited-app";
 import { shownOn, textOf } from "../support/pages";
-import { start } from "../support/process";
+import { startScript } from "../support/process";
 import { sideBySide } from "../support/serve";
 
 sideBySide(); // so that the edited app outlasts each test
@@ -94,7 +94,7 @@ test.each([...SLIPS, ...NOT_LOADING].map(([name, , to, words]) => ({ name, to, w
 );
 
 test("together, the pages say just what npm run typecheck says", async () => {
-  const typecheck = start("npm", ["run", "--silent", "typecheck"], { cwd });
+  const typecheck = startScript("typecheck", [], { cwd });
   await typecheck.exited;
   const said = typecheck.stdout.trim().split(/\n(?=src)/);
   const shown: string[] = [];

@@ -42,6 +42,10 @@ function change(file: string, edit: string | ((text: string) => string)) {
 const addRoutes = (imports: string, lines: string) =>
   change("src/routes.ts", (text) => imports + text.replace("return mux;", `${lines}\nreturn mux;`));
 
+/** Puts a line above the last USER line. */
+const addToDockerfile = (line: string) =>
+  change("Dockerfile", (text) => text.replace(/USER node\nEXPOSE/, `${line}\n$&`));
+
 const run = (script: string, env = {}, ...args: string[]) =>
   startScript(script, args, { cwd, env });
 
@@ -389,7 +393,7 @@ test("static files are served in dev, once built, and in the image, which has no
 
   change(".env", "SECRET=1\n");
   change(".dockerignore", (text) => `${text}${admit}\n`);
-  change("Dockerfile", (text) => text.replace(/USER node\nEXPOSE/, `${copy}\n$&`));
+  addToDockerfile(copy);
   const script = `$DOCKER_RUNNER bash ${ROOT}/tests/system/starter-grown-in-docker.sh`;
   expect(await sh(script, cwd, { PORT: String(await freePort()) })).toMatch(
     /^hello\n.*Error: boom\n.* at .*\/app\/src\/routes\.ts:\d+/ms,
@@ -425,7 +429,7 @@ test("a template beside src is watched, and is found after the build and in the 
 
   const [admit, , copy] = recipe("The same files").map((code) => code.replaceAll("public", name));
   change(".dockerignore", (text) => `${text}${admit}\n`);
-  change("Dockerfile", (text) => text.replace(/USER node\nEXPOSE/, `${copy}\n$&`));
+  addToDockerfile(copy);
   expect(await inContainer(`fs.readFileSync("/app/${name}/a.html", "utf8")`)).toBe("second");
 });
 
@@ -456,7 +460,7 @@ test("in Compose it takes its port from an env_file, and keeps a database in a v
   );
   const port = await freePort();
   change(".env", `PORT=${port}\nWORD=visit\n`);
-  change("Dockerfile", (text) => text.replace(/USER node\nEXPOSE/, `${makeFolder}\n$&`));
+  addToDockerfile(makeFolder);
   change("docker-compose.yml", (text) => `${text}    env_file: .env\n    ${mount}\n${volume}\n`);
   const script = `$DOCKER_RUNNER bash ${ROOT}/tests/system/starter-data-in-docker.sh ${port}`;
   expect(await sh(script, cwd, { PORT: undefined })).toMatch(/^visit 1$.*^visit 2$/ms);

@@ -11,6 +11,10 @@ const test = sideBySide();
 const { HandlerFunc } = http;
 
 const oops = (w) => http.error(w, "oops", 500);
+const missing = () => createReadStream("/missing");
+
+/** Middleware that rewrites the body later, through res.write. */
+const shouts = delays((res, body, end) => [res.write(body.toUpperCase()), end()]);
 
 const recovers: http.Middleware = (next) =>
   HandlerFunc(async (w, r) => {
@@ -51,8 +55,6 @@ test("so does a file", async () => {
 });
 
 describe("if nothing is left to send, middleware may still rewrite the error later", () => {
-  const missing = () => createReadStream("/missing");
-
   test.each<[string, http.HandlerFunc]>([
     [
       "a stream that has failed",
@@ -90,7 +92,6 @@ describe("if nothing is left to send, middleware may still rewrite the error lat
     ["a file that is missing", (w, r) => r.express.res.sendFile("/missing")],
     ["a file with a callback", (w, r) => r.express.res.sendFile("/missing", () => oops(w))],
   ])("%s", async (_name, f) => {
-    const shouts = delays((res, body, end) => [res.write(body.toUpperCase()), end()]);
     expect(await answerOf(recovers(HandlerFunc(f)), shouts)).toMatchObject({
       seen: [500, "OOPS\n"],
       logs: [],
@@ -109,14 +110,13 @@ describe.each<[string, http.HandlerFunc]>([
   [
     "the second of two streams, when the first has failed",
     (w, r) =>
-      createReadStream("/missing")
+      missing()
         .on("error", () => oops(w))
         .pipe(new PassThrough())
         .pipe(r.express.res),
   ],
 ])("while %s is unfinished, middleware that rewrites the error later", (_name, f) => {
   test("has its body dropped if it calls res.write", async () => {
-    const shouts = delays((res, body, end) => [res.write(body.toUpperCase()), end()]);
     expect(await answerOf(HandlerFunc(f), shouts)).toMatchObject({
       seen: "cut",
       logs: [expect.stringContaining("dropped a call on res")],
@@ -124,8 +124,8 @@ describe.each<[string, http.HandlerFunc]>([
   });
 
   test("gets it through if it calls the saved method", async () => {
-    const shouts = delays((res, body, end) => end(body.toUpperCase()));
-    expect(await answerOf(HandlerFunc(f), shouts)).toMatchObject({
+    const usesSavedEnd = delays((res, body, end) => end(body.toUpperCase()));
+    expect(await answerOf(HandlerFunc(f), usesSavedEnd)).toMatchObject({
       seen: [500, "OOPS\n"],
       logs: [],
     });
