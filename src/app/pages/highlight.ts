@@ -1,22 +1,24 @@
+import { type Token, tokensOf } from "../tokens";
 import { html, type Markup } from "./html";
 
-const KEYWORDS = `async await case catch class const default defer else export for from func function
-  if implements import let new of package range readonly return select struct throw try var`;
-const COMMENT = String.raw`//.*`;
-const STRING = String.raw`"[^"\n]*"|'[^'\n]*'|` + "`[^`]*`";
-const TOKENS = new RegExp(
-  `(${COMMENT}|${STRING}|^type\\b|\\b(?:${KEYWORDS.split(/\s+/).join("|")})\\b)`,
-  "m",
+const KEYWORDS = new Set(
+  `async await case catch class const default defer else export for from func function if implements
+  import let new of package range readonly return select struct throw try var`.split(/\s+/),
 );
 
 /** Colours comments, strings and keywords. It knows just enough Go and TypeScript for the examples. */
 export function highlight(source: string): Markup {
-  const tokens = source.split(TOKENS).map((text, i) => {
-    if (i % 2 === 0) return html`${text}`;
-    const kind = text.startsWith("//") ? "comment" : /^\w/.test(text) ? "keyword" : "string";
-    return html`<span class="${kind}">${text}</span>`;
+  const tokens = [...tokensOf(source)].map((token) => {
+    const kind = isKeyword(token, source) ? "keyword" : token.kind;
+    if (!["comment", "string", "keyword"].includes(kind)) return token.text;
+    return html`<span class="${kind}">${token.text}</span>`;
   });
   return html`${tokens}`;
+}
+
+/** `type` is a common name for a variable too, so it counts only at the start of a line. */
+function isKeyword({ text, start }: Token, source: string): boolean {
+  return KEYWORDS.has(text) || (text === "type" && (start === 0 || source[start - 1] === "\n"));
 }
 
 /** The same, with each line marked that `before` does not have. Indentation does not count. */
