@@ -9,6 +9,10 @@ export interface CurlRequest {
   /** The command as it is written, less its URL. */
   command: string;
   method: string;
+  /** All that stands before the path in its URL, such as `http://localhost:8080`. */
+  origin: string;
+  /** The host that curl names: that of a Host header, or else that of the URL. */
+  host: string;
   /** With its query. */
   path: string;
   /** All that curl sends, but for Content-Length. */
@@ -51,24 +55,29 @@ export function parseCurl(line: string): CurlRequest {
   const [url, ...others] = tokens.filter((token) => token.kind === "positional");
   if (!url || others.length > 0) throw new Error("it needs exactly one URL");
 
+  const [origin = "", address = ""] = /^(?:[a-z]+:\/\/)?([^/?#]*)/i.exec(url.value) ?? [];
+  const hostHeader = options.header?.map(fieldOf).find(([name]) => name.toLowerCase() === "host");
   const body = bodyOf(options);
   const rest = words.filter((_, i) => i !== url.index).map(({ written }) => written);
   return {
     command: ["curl", ...rest].join(" "),
     method: methodOf(options, body !== undefined),
-    path: pathOf(url.value),
+    origin,
+    host: hostHeader?.[1] ?? address,
+    path: pathOf(url.value.slice(origin.length)),
     headers: headersOf(options, body !== undefined),
     body,
     showsHead: Boolean(options.include ?? options.head),
   };
 }
 
-const LOCAL_ORIGIN = /^(http:\/\/)?(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1\])(:\d+)?(?=[/?#]|$)/i;
+/** Why `parseCurl` refused a line, in one clause. Node adds advice for programmers to its errors. */
+export function reasonOf(thrown: unknown): string {
+  return (thrown as Error).message.replace(/\. .*/s, "");
+}
 
-function pathOf(url: string): string {
-  if (!LOCAL_ORIGIN.test(url)) throw new Error("its URL must begin with localhost or 127.0.0.1");
-  const rest = url.replace(LOCAL_ORIGIN, "");
-
+/** `rest` is what follows the origin in a URL. */
+function pathOf(rest: string): string {
   // curl takes brackets and braces for a list of URLs. It refuses a blank, and what it does with a
   // letter outside ASCII varies by version.
   const [unclear] = /[[\]{}]|[^!-~]/u.exec(rest) ?? [];

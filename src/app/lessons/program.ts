@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { prefixOf } from "../catalog";
-import { type CurlRequest, parseCurl } from "./curl";
+import { type CurlRequest, parseCurl, reasonOf } from "./curl";
 
 export interface Program {
   /** Its path in the project. */
@@ -39,6 +39,8 @@ export function parseProgram(folder: string, name: string, saved: string): Progr
   };
 }
 
+const LOCAL_ORIGIN = /^(http:\/\/)?(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1\])(:\d+)?$/i;
+
 function requestsIn(comment: string, prefix: string): Pick<Program, "requests" | "skipped"> {
   const requests: CurlRequest[] = [];
   const skipped: string[] = [];
@@ -47,12 +49,14 @@ function requestsIn(comment: string, prefix: string): Pick<Program, "requests" |
   for (const line of lines.match(/\bcurl\b.*/g) ?? []) {
     try {
       const request = parseCurl(line);
+      if (!LOCAL_ORIGIN.test(request.origin)) {
+        throw new Error("its URL must begin with localhost or 127.0.0.1");
+      }
       // A line that was copied from the page has the prefix already.
       if (request.path.startsWith(`${prefix}/`)) request.path = request.path.slice(prefix.length);
       requests.push(request);
     } catch (thrown) {
-      const [cause] = (thrown as Error).message.split(". ");
-      skipped.push(`This page cannot run "${line.trim()}": ${cause}.`);
+      skipped.push(`This page cannot run "${line.trim()}": ${reasonOf(thrown)}.`);
     }
   }
   return { requests, skipped };
