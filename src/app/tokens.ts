@@ -29,6 +29,8 @@ const COMMON: Shape[] = [
   { kind: "string", body: /'(?:\\[^]|[^'\\\n])*/y, end: /'/y },
   { kind: "string", body: /[“‘][^”’\n]*/y, end: /[”’]/y },
 ];
+/** No shape in COMMON begins with one of these, so the search is skipped for them. */
+const ALWAYS_A_MARK = new Set("()[]{}.,;:=<>");
 const GO_RAW_STRING: Shape = { kind: "string", body: /`[^`]*/y, end: /`/y };
 /** From a backtick, or from the end of a `${…}`, to the next of those. */
 const TEMPLATE: Shape = { kind: "string", body: /[`}](?:\\[^]|(?!\$\{)[^`\\])*/y, end: /`|\$\{/y };
@@ -70,7 +72,7 @@ export function* tokensOf(
       const text = source.slice(start, end < 0 ? undefined : end);
       if (isForeign(text, start)) return { kind: "foreign line", text, start };
     }
-    for (const shape of COMMON) {
+    for (const shape of ALWAYS_A_MARK.has(first) ? [] : COMMON) {
       const token = read(shape, source, start);
       if (token) return token;
     }
