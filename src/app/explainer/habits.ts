@@ -1,27 +1,101 @@
 // Habits from other routers. Go takes each for a valid pattern that means something else, so the
 // mux does too, and only the explainer can say what was probably meant.
+import { quoted } from "./reading";
+import {
+  BRACKET_FORMS,
+  COLON_FORMS,
+  lackFor,
+  lackForOther,
+  pathOf,
+  type Wildcard,
+  wildcardIn,
+} from "./wildcards";
 
-/** `:id`, `:id?` and `:id(\d+)` as in Express, `<id>` as in Flask, `[id]` as in Next.js. */
-const PARAMETER = /^(?::(\w+).*|<(?:\w+:)?(\w+)>|\[(\w+)\])$/;
+/** What was meant by one part of a pattern, and why. It is undefined if Go has nothing for it. */
+interface Mended<Part> {
+  meant: Part | undefined;
+  reasons: string[];
+}
+
+/** Says whether a mux takes a pattern, and whether that pattern then matches the user's request. */
+export type Trial = (pattern: string) => "refused" | "misses" | "matches";
 
 /** What to write in place of a well-formed `pattern` and why, if it shows such a habit. */
-export function adviceOn(pattern: string): string | undefined {
+export function adviceOn(pattern: string, tryOut: Trial): string | undefined {
   const [, method = "", host = "", path = ""] = /^(\S*[ \t]+)?([^/]*)(.*)$/s.exec(pattern) ?? [];
-  const reasons = new Set<string>();
-  const segments = path.split("/").map((segment, i, all) => {
-    const name = PARAMETER.exec(segment)?.slice(1).join("");
-    const rest = /^\*(\w*)\*?$/.exec(segment)?.[1];
-    if (name === undefined && rest === undefined) return segment;
-    reasons.add(`"${segment}" matches only that very text.`);
-    if (name !== undefined) return `{${name}}`;
-    if (i < all.length - 1) return `{${rest || `part${i}`}}`;
-    if (rest) return `{${rest}...}`;
-    reasons.add("A final slash takes the whole subtree.");
-    return "";
-  });
-  const lacksSlash = /^[\w-]+$/.test(host) && host !== "localhost";
-  if (lacksSlash) reasons.add(`With no leading slash, "${host}" is a host.`);
+  const start = mendHost(host);
+  const written = `${start.pathBegins}${path}`.split("/");
+  const mended = written.map((segment, i) => mendSegment(segment, i === written.length - 1));
+  const reasons = new Set([...mended, start].flatMap((part) => part.reasons));
+  if (method !== method.toUpperCase()) reasons.add("The method's case counts.");
   if (reasons.size === 0) return undefined;
-  const meant = method + (lacksSlash ? "/" : "") + host + segments.join("/");
-  return `Did you mean "${meant}"? ${[...reasons].join(" ")}`;
+
+  const why = [...reasons].join(" ");
+  const segments = mended.flatMap(({ meant }) => meant ?? []);
+  if (start.meant === undefined || segments.length < mended.length) return why;
+  const offers = pathsOf(segments)
+    .map((meant) => `${method.toUpperCase()}${start.meant}${meant}`)
+    .filter((offer) => tryOut(offer) !== "refused");
+  const offer = offers.find((one) => tryOut(one) === "matches") ?? offers[0];
+  return offer === undefined ? why : `Did you mean "${offer}"? ${why}`;
+}
+
+function mendHost(host: string): Mended<string> & { pathBegins: string } {
+  const [, name] = /^(\[.*\]|[^:]*):\d+$/.exec(host) ?? [];
+  if (name !== undefined) {
+    const reasons = [
+      "A pattern with a port never matches, because the mux drops a request's port.",
+    ];
+    const isLocal = ["localhost", "127.0.0.1", "0.0.0.0", "[::1]"].includes(name);
+    return { meant: isLocal ? "" : name.replace(/^\[|\]$/g, ""), reasons, pathBegins: "" };
+  }
+  if (/^:?[\w-]+$/.test(host) && host !== "localhost") {
+    const reasons = [`With no leading slash, "${host}" is a host.`];
+    return { meant: "", reasons, pathBegins: `/${host}` };
+  }
+  if (/[\s"'*]/.test(host)) {
+    const lack = host.includes("*") ? " Go has no wildcard for a host." : "";
+    const reasons = [`All before the first slash is the host, and here that is "${host}".${lack}`];
+    return { meant: undefined, reasons, pathBegins: "" };
+  }
+  return { meant: host, reasons: [], pathBegins: "" };
+}
+
+function mendSegment(segment: string, isLast: boolean): Mended<string | Wildcard> {
+  const asText = `${quoted(segment)} matches only that very text.`;
+  const wildcard = wildcardIn(segment, [...COLON_FORMS, ...BRACKET_FORMS]);
+  if (!wildcard) {
+    if (/^(:[\p{L}_]|\*|[<[]\w)/u.test(segment)) {
+      return { meant: undefined, reasons: [asText, `${lackForOther(segment)}.`] };
+    }
+    if (/[\s?]/.test(segment)) return { meant: undefined, reasons: [notAPath(segment)] };
+    return { meant: segment, reasons: [] };
+  }
+  if (wildcard.isRest && !isLast) {
+    // In most routers, a lone star between two slashes is one segment.
+    if (segment === "*") return { meant: { isRest: false, name: "" }, reasons: [asText] };
+    return { meant: undefined, reasons: [asText, `${lackFor(segment, "middle")}.`] };
+  }
+  const reasons = [asText];
+  if (wildcard.isRest && !wildcard.name) reasons.push("A final slash takes the whole subtree.");
+  if (wildcard.extra) {
+    const remedy =
+      wildcard.extra === "regex"
+        ? "Check the value in the handler."
+        : "Register one pattern with it, and one without it.";
+    reasons.push(`${lackFor(segment, wildcard.extra)}. ${remedy}`);
+  }
+  return { meant: wildcard, reasons };
+}
+
+function notAPath(segment: string): string {
+  const what = segment.includes("?") ? "query" : "blank";
+  return `The ${what} in ${quoted(segment)} counts as a part of the path.`;
+}
+
+/** The whole path, and then the path with one optional segment less each time, from the end. */
+function pathsOf(segments: (string | Wildcard)[]): string[] {
+  const last = segments.findLastIndex((one) => typeof one !== "string" && one.extra === "optional");
+  const whole = pathOf(segments) || "/{$}";
+  return last < 0 ? [whole] : [whole, ...pathsOf(segments.toSpliced(last, 1))];
 }

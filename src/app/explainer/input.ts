@@ -1,40 +1,92 @@
-// Reads patterns and requests as people type or paste them.
+// Reads patterns and requests as people type or paste them. It reads each rightly, or says why not.
+import { METHODS } from "node:http";
+import { examples, prefixOf } from "../catalog";
+import { parseCurl, reasonOf } from "../lessons/curl";
+import { isCode, isComment, readBareLine, unquote } from "./bare-lines";
+import { readProgramTable } from "./program-table";
+import { quoted, type Reading } from "./reading";
 
-export interface PatternLine {
-  /** Its number in the input, blank lines included. */
-  line: number;
-  pattern: string;
-  /** Whether a lower-case method was raised. In code, it would not have been. */
-  methodWasRaised: boolean;
-}
-
-export function readPatterns(text: string): PatternLine[] {
-  return text.split(/\r\n|\r|\n/).flatMap((typed, i) => {
-    if (typed.trim() === "") return [];
-    const bare = unquote(typed);
-    const pattern = bare.replace(/^[a-z]+(?=[ \t])/i, (method) => method.toUpperCase());
-    return [{ line: i + 1, pattern, methodWasRaised: pattern !== bare }];
+/** Takes a table of bare patterns, a program, or both in one text. */
+export function readPatterns(text: string): Reading[] {
+  const lines = text.split(/\r\n|\r|\n/);
+  // Only a program has block comments, so in a table `/*` stays a pattern.
+  if (lines.some((typed) => isCode(typed.trim()))) return readProgramTable(lines.join("\n"));
+  return lines.flatMap((untrimmed, i) => {
+    const typed = untrimmed.trim();
+    return typed === "" || isComment(typed) ? [] : readBareLine(typed, i + 1);
   });
 }
 
-/** Takes `GET /a`, `get /a`, `/a`, `a`, `example.com/a`, a whole URL, or a full request line. */
-export function readRequest(text: string): { method: string; url: string } {
-  const line = unquote(text).replace(/\sHTTP\/[\d.]+$/i, "");
+export interface Asked {
+  method: string;
+  url: string;
+  /** The app's prefix for a lesson, if a curl line's path begins with one. */
+  prefix?: string;
+}
+
+/** Its message says why a request cannot be read. */
+export class UnreadRequest extends Error {}
+
+/** In small letters, the other methods are common words for a path, such as "search". */
+const COMMON_METHOD = /^(get|head|post|put|patch|delete|options)$/i;
+const OTHER_CLIENTS = /^(wget|https?|xh|fetch|iwr|irm|invoke-\w+)$/i;
+
+/**
+ * Takes `GET /a`, `get /a`, `/a`, `a`, `example.com/a`, a whole URL, a full request line,
+ * or a curl line.
+ */
+export function readRequest(text: string): Asked {
+  // A copied command may begin with a prompt, or with the slashes of a comment.
+  const command = /^\s*(?:(?:\$|>|\/\/)\s*)?(curl(?:\.exe)?(?:\s.*)?)$/is.exec(text)?.[1];
+  if (command) return readCurl(command);
+
+  const line = unquoted(text).replace(/\sHTTP\/[\d.]+$/i, "");
   const [lead = "", method = "GET"] = /^([a-z-]+)\s+/i.exec(line) ?? [];
   // A browser never sends the fragment.
-  const [target = ""] = unquote(line.slice(lead.length)).split("#");
+  const [target = ""] = unquoted(line.slice(lead.length)).split(/\s*#/);
+  if (OTHER_CLIENTS.test(method)) throw new UnreadRequest("the only command that it reads is curl");
+  if (isGarbled(target, lead !== "")) {
+    throw new UnreadRequest(
+      `${quoted(line)} is not a method, a space and a path, as in "POST /users"`,
+    );
+  }
   return { method: method.toUpperCase(), url: toURL(target) };
+}
+
+function unquoted(typed: string): string {
+  return unquote(typed.trim())?.text ?? typed.trim();
+}
+
+/** Whether `target` holds a method or other words, which must not be taken for a part of the path. */
+function isGarbled(target: string, hasMethod: boolean): boolean {
+  const words = target.split(/\s+/);
+  if (words.slice(1).some((word) => isMethod(word) || /^(HTTP\/|-)/.test(word))) return true;
+  if (target.startsWith("/")) return false;
+  const [beforeSlash = ""] = target.split(/[/?]/, 1);
+  const [firstWord = ""] = beforeSlash.split(/[:,]/, 1);
+  return words.length > 1 || /["'`(]/.test(beforeSlash) || (!hasMethod && isMethod(firstWord));
+}
+
+function isMethod(word: string): boolean {
+  return METHODS.includes(word) || COMMON_METHOD.test(word);
 }
 
 function toURL(target: string): string {
   if (/^(\/|\*$|[a-z]+:\/\/)/i.test(target)) return target;
-  const startsWithHost = /^(localhost(\/|$)|[^/?]+:\d+(\/|$)|\w[\w-]*(\.[\w-]+)+\/)/.test(target);
+  const startsWithHost = /^((localhost|[^/?]*:\d+)([/?]|$)|\w[\w-]*(\.[\w-]+)+\/)/.test(target);
   return startsWithHost ? `http://${target}` : `/${target}`;
 }
 
-/** The text inside the quotes of `"/a",` or `mux.HandleFunc("/a", h)`, or else all of it. */
-function unquote(typed: string): string {
-  const text = typed.trim();
-  const quoted = /^(?:[\w.]+\( *)?(?:(["'`])(.*?)\1|[“‘](.*?)[”’]) *(?:[,;)].*)?$/.exec(text);
-  return (quoted?.[2] ?? quoted?.[3] ?? text).trim();
+function readCurl(command: string): Asked {
+  try {
+    // The page's field has one line, so there a space follows the backslash that ended a line.
+    const { method, origin, host, path } = parseCurl(command.replace(/\s\\\s/g, " ").trim());
+    if (origin === "") throw new Error("its URL has no host");
+    const prefix = examples
+      .map(({ name }) => prefixOf(name))
+      .find((one) => path.startsWith(`${one}/`));
+    return { method, url: `http://${host}${path}`, prefix };
+  } catch (thrown) {
+    throw new UnreadRequest(reasonOf(thrown));
+  }
 }

@@ -1,0 +1,29 @@
+// What the explainer makes of a line: a pattern, or the reason why it has none.
+
+export const MAX_PATTERNS = 200;
+/** Of one pattern, or of the request. */
+export const MAX_LENGTH = 1000;
+
+export interface PatternLine {
+  /** Its number in the input, blank lines included. */
+  line: number;
+  pattern: string;
+  /** Whether a lower-case method was raised. In code, it would not have been. */
+  methodWasRaised?: boolean;
+  /** Whether the line is a call of another router, which `pattern` stands for. */
+  isTranslated?: boolean;
+}
+
+export interface UnreadLine {
+  line: number;
+  /** Whole sentences. */
+  fault: string;
+}
+
+export type Reading = PatternLine | UnreadLine;
+
+/** A user's text within a message, in quotes, on one line and not too long. */
+export function quoted(text: string): string {
+  const short = text.length > 60 ? `${text.slice(0, 60)}…` : text;
+  return `"${short.replace(/\s+/g, " ")}"`;
+}
