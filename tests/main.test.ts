@@ -64,6 +64,7 @@ test.each([
   [[], { PORT: "80a" }, 'PORT must be a number from 0 to 65535, not "80a"'],
   [[], { ACCESS_LOG: "maybe" }, "ACCESS_LOG must be on or off"],
   [["explain"], {}, "explain needs a request"],
+  [["explain", "/", "src/main.ts"], {}, "write < before src/main.ts"],
   [["init"], {}, "init needs one folder"],
   [["init", "package.json"], {}, "not a directory"],
 ])("%j %j fails in one line", (args, env, cause) => expectOneLine(cli(args, env), cause));
@@ -248,4 +249,31 @@ test("explain takes patterns as arguments or from stdin", async () => {
 test("explain fails on a bad pattern", async () => {
   const run = cli(["explain", "/", "/", "/{x"]);
   expect([await run.exited, run.stderr]).toEqual([1, expect.stringMatching(/^Line 2: malformed/)]);
+});
+
+test("explain reads a program and a curl line, and keeps its first line and its winner", async () => {
+  const program = read("src/examples/auth/main.go");
+  const line = "curl -i \\\n  localhost:3000/examples/auth/me";
+  const [piped, given] = [cli(["explain", line]), cli(["explain", line, program])];
+  piped.child.stdin.end(program);
+  expect([await piped.exited, await given.exited, given.stdout]).toEqual([0, 0, piped.stdout]);
+  expect(piped.stdout).toMatch(
+    /^GET http:\/\/localhost:3000\/me -> 200 OK\n {2}Winner: GET \/me\n.*decides the status.*Line 42: GET \/me\n$/s,
+  );
+  expect(piped.stderr).toContain('"/examples/auth" was dropped');
+});
+
+test("with a line that explain cannot read, stdout is empty, and the text stays text", async () => {
+  const run = cli(["explain", "/", 'app.get("/\x1b[2J", h);', 'app.all("/\x1bc", h);']);
+  expect([await run.exited, run.stdout]).toEqual([1, ""]);
+  expect(run.stderr).toMatch(/^Line 1: .*\\u001b\[2J.*Line 2: \/\\u001bc\n$/s);
+  expect(run.stderr).not.toContain("\x1b");
+});
+
+test("explain takes 1 MiB, and refuses more without waiting for its end", async () => {
+  const [whole, endless] = [cli(["explain", "/a"]), cli(["explain", "/a"])];
+  whole.child.stdin.end('mux.handle("/a", h);\n'.padEnd(2 ** 20, "f(x);\n\n\n\n\n\n"));
+  endless.child.stdin.on("error", () => {}).write("#".repeat(2 ** 20 + 1));
+  expect([await whole.exited, whole.stdout]).toEqual([0, expect.stringContaining("Winner: /a")]);
+  await expectOneLine(endless, "at most 1 MiB");
 });

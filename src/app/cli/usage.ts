@@ -5,7 +5,8 @@ export const USAGE = `Usage:
   express-servemux [options]                    serve every example, on :3000
   express-servemux EXAMPLE [options]            serve one example, on its own address
   express-servemux explain REQUEST PATTERN...   say where a request goes, and why;
-                                                with no PATTERN, read them from stdin
+                                                with no PATTERN, read them, or a whole
+                                                program, from stdin
   express-servemux init FOLDER                  start a service of your own there
 
 From a checkout, write "npm start --" for "express-servemux".
@@ -20,5 +21,6 @@ Environment:
   HOST, PORT         replace that part of the address; --addr overrides both
   ACCESS_LOG=off     the same as --quiet
 
-Example:
-  express-servemux explain "GET /blog" / /blog/`;
+Examples:
+  express-servemux explain "GET /blog" / /blog/
+  express-servemux explain "curl localhost:8080/blog" < main.go`;
