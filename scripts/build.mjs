@@ -29,7 +29,7 @@ for (const file of readdirSync(out, { recursive: true })) {
   if (/\.test\.(js|d\.ts)$/.test(file)) rmSync(`${out}/${file}`);
 }
 cpSync("src/examples", `${out}/examples`, { recursive: true });
-for (const asset of ["style.css", "favicon.ico"]) {
+for (const asset of ["style.css", "favicon.ico", "explain-form.js"]) {
   cpSync(`src/app/pages/${asset}`, `${out}/app/pages/${asset}`);
 }
 chmodSync(`${out}/main.js`, 0o755);

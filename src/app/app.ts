@@ -2,7 +2,7 @@ import { type Handler, ServeMux, stripPrefix } from "express-servemux";
 import { printable } from "../http/formats/escape";
 import { examples } from "./catalog";
 import { type Lesson, lessonOf } from "./lessons/lesson";
-import { explainPage } from "./pages/explain-page";
+import { explainPage, explainScript } from "./pages/explain-page";
 import { indexPage } from "./pages/index-page";
 import { favicon } from "./pages/layout";
 import { lessonPage } from "./pages/lesson-page";
@@ -18,6 +18,7 @@ export function createApp(): Handler {
   }
   mux.handle("GET /{$}", indexPage(lessons));
   mux.handleFunc("GET /explain", explainPage);
+  mux.handleFunc("GET /explain.js", explainScript);
   mux.handleFunc("GET /favicon.ico", favicon);
 
   for (const lesson of lessons) if (lesson.atTopLevel) serveAtTopLevel(mux, lesson);

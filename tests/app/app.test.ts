@@ -1,12 +1,14 @@
 import { readdirSync, readFileSync } from "node:fs";
 import request from "supertest";
-import { Server } from "../../src";
+import { type ServeMux, Server } from "../../src";
 import { createApp } from "../../src/app/app";
 import { examples, topics } from "../../src/app/catalog";
+import { answersOf } from "../../src/app/lessons/answers";
 import { lessonOf } from "../../src/app/lessons/lesson";
 import { parseProgram } from "../../src/app/lessons/program";
 import { expectAppAnswers } from "../support/example-answers";
 import { shownOn, textOf } from "../support/pages";
+import { ask } from "../support/raw";
 import { captureConsole, serve } from "../support/serve";
 
 const handler = createApp();
@@ -138,7 +140,38 @@ test("the explainer page shows a result, and what was typed stays text", async (
     .expect(200);
   expect(text).not.toContain("<script>");
   expect(textOf(text)).toContain(`/{x...}\n/${typed}`);
-  expect(textOf(text)).toMatch(/200 OK\s+Winner\s+\/\{x\.\.\.\}/);
+  expect(textOf(text)).toMatch(/Goes to a handler\s+Winner\s+\/\{x\.\.\.\}/);
+});
+
+test("no link from a lesson leads to a status that its request did not get", async () => {
+  captureConsole("log");
+  captureConsole("error");
+  const { port } = await serve(handler);
+  let links = 0;
+  for (const lesson of examples.map(lessonOf).filter(({ patterns }) => patterns.length > 0)) {
+    const { text } = await get(`/learn/${lesson.name}`);
+    const answers = await answersOf(lesson.typescript.requests, lesson.main.default, "");
+    for (const [i, [, href]] of [...text.matchAll(/href="(.*?)">Why there/g)].entries()) {
+      const page = String((await ask(port, `GET ${textOf(href).split("#")[0]}`)).body);
+      const { method, path } = answers[i].request;
+      const { outcome, pattern } = (lesson.main.default as ServeMux).explain(method, path);
+      const status = /class="status".*?>(.*?)</s.exec(page)![1];
+      const winner = textOf(/Winner<.*?<code>(.*?)</s.exec(page)?.[1] ?? "");
+      if (outcome === "handler") expect([status, winner]).toEqual(["Goes to a handler", pattern]);
+      else expect(parseInt(status)).toBe(answers[i].status);
+      expect(page).not.toContain("200 OK");
+      links++;
+    }
+  }
+  expect(links).toBeGreaterThan(60);
+});
+
+test("the explainer page names the limit of its URL", async () => {
+  const { port } = await serve(handler);
+  const answerTo = (bytes: number) =>
+    ask(port, `GET ${"/explain?request=/&patterns=/%0A%23".padEnd(bytes, "a")}`);
+  expect((await answerTo(2 ** 16)).status).toBe(200);
+  expect(String((await answerTo(2 ** 16 + 1)).body)).toContain("the limit is 65536 bytes");
 });
 
 test("the explainer page refuses more than 200 patterns, and keeps them", async () => {

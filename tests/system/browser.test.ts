@@ -9,7 +9,7 @@ import { favicon } from "../../src/app/pages/layout";
 import { evaluate, read } from "../support/docs";
 import { editedProject, runDev } from "../support/edited-app";
 import { succeed } from "../support/process";
-import { afterTest, captureConsole, serve } from "../support/serve";
+import { afterTest, captureConsole, serve, until } from "../support/serve";
 
 jest.setTimeout(180_000);
 
@@ -71,8 +71,8 @@ test.each([
 });
 
 test.each([
-  ["/blog against /blog/", /307 Temporary Redirect.*Then GET \/blog\/\s+200 OK/s],
-  ["The catch-all /", /200 OK.*takes only GET and HEAD, not POST/s],
+  ["/blog against /blog/", /307 Temporary Redirect.*Then GET \/blog\/\s+Goes to a handler/s],
+  ["The catch-all /", /Goes to a handler.*takes only GET and HEAD, not POST/s],
   ["GET / against /api/", /Line 2: .*conflicts/],
   ["%2F is no slash", /\{name\}\s+"a\/b"/],
   [".. is resolved first", /Location\s+\/admin/],
@@ -235,6 +235,66 @@ test("the explainer works by keyboard alone, and keeps what was typed as text", 
   );
   expect(await page.getByLabel("Patterns").inputValue()).toBe(typed);
   expect(await page.locator("img").count()).toBe(0);
+});
+
+test("a pasted app becomes a table, and a link puts that into the form", async () => {
+  const page = await open("/explain");
+  await page.getByLabel("Patterns").fill('app.get("/", home);\napp.get(\n"/<img>/:id",\nshow);');
+  await page.getByLabel("Request").fill("curl localhost:3000/nope");
+  await page.getByRole("button").click();
+  expect(await page.locator("#table").innerText()).toMatch(/Line 1\s+GET \/\{\$\}\s+Line 2/);
+  await page.getByRole("link", { name: "Put this table into the form" }).click();
+  await page.waitForURL(/patterns=GET/);
+  expect(await page.getByLabel("Patterns").inputValue()).toBe("GET /{$}\nGET /<img>/{id}");
+  expect(await page.locator("#result").innerText()).toContain("404 Not Found");
+  expect(await page.locator("img").count()).toBe(0);
+});
+
+test.each([
+  ["loads the page again", []],
+  ["has kept the page", ["--disable-back-forward-cache"]],
+])(
+  "after Back, the form and the verdict agree if the browser %s",
+  async (_name, ignoreDefaultArgs) => {
+    const { url } = await serve(app);
+    const own = await chromium.launch({ executablePath: findBrowser(), ignoreDefaultArgs });
+    afterTest(() => own.close());
+    const page = await own.newPage();
+    await page.goto(`${url}/explain?patterns=/first&request=/first`);
+    await page.evaluate("window.wasKept = true");
+    await page.getByLabel("Patterns").fill("/second");
+    await page.getByLabel("Request").fill("/second");
+    await page.getByRole("button").click();
+    await page.waitForURL(/second/);
+
+    // Playwright's own goBack waits for a load, which a kept page does not have.
+    await page.evaluate("history.back()");
+    const state = `[document.readyState, location.search, Boolean(window.wasKept),
+    patterns.value, request.value, document.querySelector("#result dd").innerText]`;
+    const look = () => page.evaluate<unknown[]>(state).catch(() => []);
+    await until(async () => /^complete,.*first/.test((await look()).slice(0, 2).join()));
+    expect((await look()).slice(2)).toEqual([
+      ignoreDefaultArgs.length > 0,
+      "/first",
+      "/first",
+      "/first",
+    ]);
+  },
+);
+
+test("a paste that does not fit the URL stays in the form, which names the limit", async () => {
+  const page = await open("/explain");
+  const field = page.getByLabel("Patterns");
+  const room = 2 ** 16 - "/explain?patterns=%2F%0D%0A%23&request=%2F".length;
+  await page.getByLabel("Request").fill("/");
+  await field.fill(`/\n#${"a".repeat(room + 1)}`);
+  await page.getByRole("button").click();
+  expect(await field.evaluate((area: HTMLTextAreaElement) => area.validationMessage)).toContain(
+    "64 KiB",
+  );
+  await field.fill(`/\n#${"a".repeat(room)}`);
+  await page.getByRole("button").click();
+  expect(await page.locator("#result article").first().innerText()).toContain("Goes to a handler");
 });
 
 test.each(["/", `/explain?patterns=/${"long".repeat(40)}/{x}&request=/${"long".repeat(40)}/1`])(

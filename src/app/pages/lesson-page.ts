@@ -140,7 +140,7 @@ function step(program: Program, before: Program): Markup {
 function exchange(lesson: Lesson, answer: Answer, host: string, id: string): Markup {
   const { name, prefix, patterns } = lesson;
   const { request, status, printed, isEmpty, logged } = answer;
-  const why = explainerLink(patterns.join("\n"), `${request.method} ${request.path}`);
+  const why = explainerLink(patterns, `${request.method} ${request.path}`);
   return html`<article class="exchange" id="${id}">
     <p>
       ${curlLine(request, host + prefix)}
