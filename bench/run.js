@@ -29,6 +29,7 @@ const PARTS = {
   streams,
   costs,
   registration: () => execFileSync(NODE, [here("registration.js")], { stdio: "inherit" }),
+  explainer: () => execFileSync(NODE, [here("explainer.js")], { stdio: "inherit" }),
 };
 
 function demand(condition, message) {
