@@ -69,8 +69,9 @@ function register(readings: Reading[], mux: ServeMux, faults: string[]): Pattern
     if (refusal) faults.push(`Line ${reading.line}: ${withLines(refusal, mux, reading, accepted)}`);
     else accepted.push(reading);
   }
-  if (unread > MAX_UNREAD_LINES)
+  if (unread > MAX_UNREAD_LINES) {
     faults.push(`${unread - MAX_UNREAD_LINES} more could not be read.`);
+  }
   return accepted;
 }
 
@@ -92,18 +93,19 @@ function askedIn(text: string, { faults, notes, table }: Report): Asked | undefi
     const { method, url, prefix } = readRequest(text);
     new ServeMux().explain(method, url); // it throws if the URL is malformed
     // A table that has such paths of its own is not a lesson's.
-    if (!prefix || table.some(({ pattern }) => pattern.includes("/examples/")))
+    if (!prefix || table.some(({ pattern }) => pattern.includes("/examples/"))) {
       return { method, url };
+    }
     notes.push(
       `"${prefix}" was dropped from the path. The app serves a lesson there, and the lesson's mux does not see it.`,
     );
     return { method, url: url.replace(prefix, "") };
   } catch (thrown) {
-    if (thrown instanceof UnreadRequest)
+    if (thrown instanceof UnreadRequest) {
       faults.push(`The explainer cannot read the request: ${thrown.message}.`);
-    else if (thrown instanceof URIError)
+    } else if (thrown instanceof URIError) {
       faults.push(`The request never reaches the mux: ${thrown.message}.`);
-    else throw thrown;
+    } else throw thrown;
     return undefined;
   }
 }

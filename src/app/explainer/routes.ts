@@ -155,8 +155,9 @@ function gorillaRoutes(calls: Call[]): Finding[] {
     ({ name }) => GORILLA_MATCHER.test(name) && !name.startsWith("Path"),
   );
   const other = matchers.find(({ name }) => name !== "Methods");
-  if (other)
+  if (other) {
     return [{ line, fault: `The explainer cannot put ${quoted(other.name)} into a pattern.` }];
+  }
   const handler = calls.find(takesHandler)?.args.at(-1);
   if (!path || !handler || pathCalls.length > 1 || matchers.length > 1) {
     return [{ line, fault: "A route needs one path and one handler in the same statement." }];
