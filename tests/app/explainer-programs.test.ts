@@ -254,3 +254,13 @@ test("any code gets a verdict or a fault", () => {
     { seed: 1, numRuns: 5000 },
   );
 });
+
+test("each row of the table in the docs is read as it says", () => {
+  const section = read("docs/routing.md").split("## The explainer")[1];
+  const rows = [...section.matchAll(/^\| `(.*?)` +\| (?:`(.*)`|No: )/gm)];
+  expect(rows).toHaveLength(12);
+  for (const [, pasted, pattern] of rows) {
+    if (pattern) expect(tableOf(pasted)).toEqual([pattern]);
+    else expect(buildReport(pasted, "/").faults).toEqual([expect.stringMatching(/^Line 1: /)]);
+  }
+});
