@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { prefixOf } from "../catalog";
 import { type CurlRequest, parseCurl, reasonOf } from "./curl";
+import { sectionsOf } from "./sections";
 
 export interface Program {
   /** Its path in the project. */
@@ -26,26 +27,27 @@ export function readProgram(folder: string, name: string): Program {
 }
 
 export function parseProgram(folder: string, name: string, saved: string): Program {
-  const source = saved.replace(/^\ufeff/, "").replaceAll("\r\n", "\n");
-  const [lesson = "", nowTry = ""] = source.split("\n// Now try:");
-  const [program = "", tries = ""] = lesson.split("\n// Try it:\n");
-  const comment = /^(\/\/.*\n)*/.exec(program)?.[0] ?? "";
+  const source = saved.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n");
+  const { about, code, tryIt, nowTry } = sectionsOf(source);
   return {
     file: `src/examples/${folder}/${name}`,
-    about: proseOf(comment),
-    code: program.slice(comment.length),
-    ...requestsIn(tries, prefixOf(folder)),
+    about: proseOf(about),
+    code: `${code
+      .join("\n")
+      .replace(/^\s*\n/, "")
+      .trimEnd()}\n`,
+    ...requestsIn(tryIt, prefixOf(folder)),
     nowTry: proseOf(nowTry),
   };
 }
 
 const LOCAL_ORIGIN = /^(http:\/\/)?(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1\])(:\d+)?$/i;
 
-function requestsIn(comment: string, prefix: string): Pick<Program, "requests" | "skipped"> {
+function requestsIn(comment: string[], prefix: string): Pick<Program, "requests" | "skipped"> {
   const requests: CurlRequest[] = [];
   const skipped: string[] = [];
   // As in a shell, a backslash at the end of a line joins it to the next.
-  const lines = comment.replace(/\\\n\/\//g, "");
+  const lines = comment.join("\n").replaceAll("\\\n", " ");
   for (const line of lines.match(/\bcurl\b.*/g) ?? []) {
     try {
       const request = parseCurl(line);
@@ -62,9 +64,6 @@ function requestsIn(comment: string, prefix: string): Pick<Program, "requests" |
   return { requests, skipped };
 }
 
-function proseOf(comment: string): string {
-  return comment
-    .replace(/^\/\/ /gm, "")
-    .trim()
-    .replaceAll("\n", " ");
+function proseOf(comment: string[]): string {
+  return comment.join(" ").trim();
 }

@@ -13,6 +13,11 @@ import { html, type Markup } from "./html";
 import { writePage } from "./layout";
 import { prose } from "./prose";
 
+const NO_REQUESTS = html`<p class="advice">
+  There is no request to send. This page looks for curl lines in a comment that begins with
+  <code>// Try it:</code>.
+</p>`;
+
 /** The page of one example. `mounted` is the example as the app serves it. */
 export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Handler {
   const { name, prefix, typescript, steps, tests } = lesson;
@@ -38,6 +43,7 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
         headers are left out.
       </p>
       ${lesson.fault && faultOf(lesson)}
+      ${answers.length + typescript.skipped.length === 0 && NO_REQUESTS}
       ${typescript.skipped.map((reason) => html`<p class="advice">${reason}</p>`)}
       ${answers.map((answer, i) => exchange(lesson, answer, host, answerId(i)))}
       ${nowTry(typescript, [pointerToErrors(verdict), pointerToTrouble(lesson, answers)])}
