@@ -18,5 +18,5 @@ function newCompiler() {
 
 tsNode.register(newCompiler());
 
-// Node loads this file in each worker thread too.
-if (isMainThread) require("../src/app/lessons/type-check").startTypeCheck();
+// The check's worker thread loads this file too.
+if (isMainThread) require("../src/app/lessons/type-check").startTypeCheck(__filename);

@@ -4,7 +4,8 @@ import { examples } from "../../src/app/catalog";
 import { read } from "../support/docs";
 import { type Edit, editedProject, runDev } from "../support/edited-app";
 import { shownOn, textOf } from "../support/pages";
-import { startScript } from "../support/process";
+import { start, startScript } from "../support/process";
+import { ask } from "../support/raw";
 import { sideBySide } from "../support/serve";
 
 sideBySide(); // so that the edited app outlasts each test
@@ -119,14 +120,56 @@ test("an example with a type error still answers", async () => {
   expect(shownOn(await pageOf("gophers")).answers[0]).toBe("Hello, Gophers!");
 });
 
-test("no page shows a line number of the compiled code", async () => {
-  const messages = [shownOn(await pageOf("single-handler")).logs[0].split(/\n +at /)[0]];
-  for (const [name] of NOT_LOADING) messages.push(shownOn(await pageOf(name)).fault);
-  for (const message of messages) {
-    expect(message).toMatch(/(Syntax|Reference)Error/);
-    expect(message).not.toMatch(/\.ts:\d/);
+test.each(["dev", "start"])(
+  "under %s, no page shows a line of the compiled code",
+  async (script) => {
+    const { get } = script === "dev" ? app : await runDev(cwd, { script });
+    const messages = [shownOn(await get("/learn/single-handler")).logs[0].split(/\n +at /)[0]];
+    for (const [name] of NOT_LOADING) messages.push(shownOn(await get(`/learn/${name}`)).fault);
+    for (const message of messages) {
+      expect(message).toMatch(/(Syntax|Reference)Error/);
+      expect(message).not.toMatch(/\.ts:\d/);
+    }
+  },
+  120_000,
+);
+
+test("nor does a page of the built app", async () => {
+  const cwd = editedProject([["gophers", WRITE, 'throw new Error("boom");']]);
+  expect(await startScript("build", [], { cwd }).exited).toBe(0);
+  const run = start(process.execPath, ["dist/main.js", "--addr", "127.0.0.1:0"], { cwd });
+  const page = String((await ask(await run.port(), "GET /learn/gophers")).body);
+  expect(shownOn(page).logs[0]).toMatch(/boom\n +at .*gophers.main\.js\)/);
+}, 180_000);
+
+test("after a bad paste, a page shows the first errors, each at its place, and a count", async () => {
+  const wrongTypes = Array.from({ length: 2000 }, (_, i) => `const number${i}: number = "";`);
+  const { get } = await runDev(
+    editedProject([
+      ["gophers", BEFORE_MUX, `${wrongTypes.join(" ")}\n`],
+      ["todo", BEFORE_MUX, `${"const = ; ".repeat(2000)}\n`],
+      [
+        "home",
+        BEFORE_MUX,
+        `const long: "${"a".repeat(20_000)}" = 1; const b${"b".repeat(20_000)} = c${"c".repeat(20_000)};`,
+      ],
+    ]),
+  );
+  const [types, syntax, long] = await Promise.all(
+    ["gophers", "todo", "home"].map((name) => get(`/learn/${name}`)),
+  );
+  const { errors } = shownOn(types);
+  expect(errors.map(({ marked }, i) => marked.includes(`number${i}:`))).toEqual(
+    Array(10).fill(true),
+  );
+  expect(textOf(types)).toMatch(/found 2000 errors.*found 1990 more/s);
+  expect(shownOn(syntax).fault).toMatch(/\[and more\]$/);
+  for (const page of [types, syntax, long]) {
+    const { errors, fault = "" } = shownOn(page);
+    expect(errors.length).toBeGreaterThan(1);
+    expect(JSON.stringify(errors).length + fault.length).toBeLessThan(15_000);
   }
-});
+}, 180_000);
 
 test("the guide says which mistakes the compiler finds", async () => {
   const table = read("docs/guide.md").split("## Common mistakes")[1];

@@ -1,9 +1,11 @@
 // A type check that fails, or never ends, spoils neither the page nor a stop.
+import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
+import WebSocket from "ws";
 import { editedProject, runDev } from "../support/edited-app";
 import { shownOn, textOf } from "../support/pages";
-import { freePort } from "../support/process";
+import { freePort, startScript } from "../support/process";
 import { ask, connect, head, parseResponse } from "../support/raw";
 import { sideBySide, until } from "../support/serve";
 
@@ -78,7 +80,7 @@ test.each(["a stop", "a restart"])(
     run.child.kill("SIGTERM");
     // `exited` waits until every process has let go of the output.
     expect([await run.exited, run.stderr]).toEqual([0, ""]);
-    expect(failureOn(await waiting)).toBe("the server is stopping");
+    expect(failureOn(await waiting)).toMatch(/^the server is stopping.* Load this page again\.$/);
   },
 );
 
@@ -104,4 +106,16 @@ test("a check that fails during a stop does not cut a running request", async ()
 test("a page does not wait for ever", async () => {
   const { get } = await withStuckCheck();
   expect(failureOn(await get("/learn/gophers"))).toBe("the compiler has not finished after 30 s");
+});
+
+test.each(["--inspect-brk", "--inspect-wait"])("under %s, only the app waits", async (option) => {
+  const cwd = editedProject([["gophers", "w.write", "w.statusCode = 404; w.write"]]);
+  const run = startScript("dev", [`${option}=127.0.0.1:0`, "--addr", "127.0.0.1:0"], { cwd });
+  await until(() => /ws:\S+\n/.test(run.stderr), 60_000);
+  const inspector = new WebSocket(/ws:\S+/.exec(run.stderr)![0]);
+  await once(inspector, "open");
+  inspector.send(JSON.stringify({ id: 1, method: "Runtime.runIfWaitingForDebugger" }));
+  const page = String((await ask(await run.port(), "GET /learn/gophers")).body);
+  inspector.terminate();
+  expect([failureOn(page), shownOn(page).errors.length]).toEqual([undefined, 1]);
 });

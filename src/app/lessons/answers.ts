@@ -6,6 +6,7 @@ import http, { type ClientRequest, type IncomingMessage } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fromBytes, toBytes } from "../../http/formats/bytes";
 import type { CurlRequest } from "./curl";
+import { MAX_CHARACTERS, shortened } from "./shortened";
 
 export interface Answer {
   request: CurlRequest;
@@ -19,9 +20,8 @@ export interface Answer {
   logged: string[];
 }
 
-/** A page waits this long for an answer, and shows this much of it and of its log. */
+/** A page waits this long for an answer, and shows this many messages of its log. */
 const PATIENCE_MS = 5000;
-const MAX_CHARACTERS = 10_000;
 const MAX_MESSAGES = 5;
 /** An empty 200 often means that the write comes late. A page waits this long to hear of that. */
 const LATE_WRITE_MS = 1500;
@@ -104,8 +104,4 @@ function headOf({ statusCode, statusMessage, rawHeaders }: IncomingMessage): str
   // Node reads a head as Latin-1, and a terminal shows it as UTF-8.
   const head = [`HTTP/1.1 ${statusCode} ${statusMessage}`, ...lines, "", ""].join("\n");
   return fromBytes(head);
-}
-
-function shortened(text: string): string {
-  return text.length > MAX_CHARACTERS ? `${text.slice(0, MAX_CHARACTERS)}\n[and more]` : text;
 }

@@ -4,6 +4,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parentPort, Worker } from "node:worker_threads";
 import type { Diagnostic, Program, SourceFile } from "typescript";
+import { shortened } from "./shortened";
 
 export interface CompilerError {
   /** Its path in the project. */
@@ -24,6 +25,9 @@ export interface Verdict {
 const ROOT = path.join(__dirname, "../../..");
 /** How long a page waits for the verdict. The check goes on after that. */
 const PATIENCE_MS = 30_000;
+/** After a bad paste, one line can be very long and have thousands of errors. */
+const EXCERPT_WIDTH = 200;
+const MAX_MESSAGE_LENGTH = 1000;
 
 // In the server's thread.
 
@@ -31,9 +35,11 @@ const PATIENCE_MS = 30_000;
 let checking: Promise<Verdict> | undefined;
 let giveVerdict: ((verdict: Verdict) => void) | undefined;
 
-export function startTypeCheck(): void {
+/** `preload` is a script that lets the worker run TypeScript. */
+export function startTypeCheck(preload: string): void {
   checking = new Promise((resolve) => (giveVerdict = resolve));
-  const worker = new Worker(__filename);
+  // If it inherited Node's options, --inspect-brk would make it wait for a debugger too.
+  const worker = new Worker(__filename, { execArgv: ["--require", preload] });
   worker.on("message", (errors: CompilerError[]) => giveVerdict?.({ errors, failure: "" }));
   worker.on("error", (thrown) => giveVerdict?.(failed(thrown.message)));
   worker.unref();
@@ -43,11 +49,7 @@ export function startTypeCheck(): void {
 
 /** A page that waits for the verdict then goes on without it, and so does not delay a shutdown. */
 export function stopTypeCheck(): void {
-  giveVerdict?.(failed("the server is stopping"));
-}
-
-export function isTypeCheckOn(): boolean {
-  return checking !== undefined;
+  giveVerdict?.(failed("the server is stopping or restarting. Load this page again."));
 }
 
 /** The verdict on the files in an example's folder. If the check is off, it has no errors. */
@@ -116,11 +118,22 @@ function diagnosticsOf(program: Program, source: SourceFile): readonly Diagnosti
 
 function errorOf(found: Diagnostic, source: SourceFile): CompilerError {
   const line = lineOf(found, source);
-  const lines = source.getLineStarts().map((start, i, starts) => {
-    return { line: i + 1, code: source.text.slice(start, starts[i + 1]).trimEnd() };
+  const starts = source.getLineStarts();
+  const excerpt = [line - 1, line, line + 1].flatMap((shown) => {
+    const start = starts[shown - 1];
+    if (start === undefined) return [];
+    const code = source.text.slice(start, starts[shown]).trimEnd();
+    const column = shown === line ? (found.start ?? 0) - start : 0;
+    return { line: shown, code: partAround(code, column) };
   });
-  const excerpt = lines.filter((other) => Math.abs(other.line - line) <= 1);
-  return { file: pathOf(source), line, message: messageOf(found), excerpt };
+  const message = shortened(messageOf(found), MAX_MESSAGE_LENGTH);
+  return { file: pathOf(source), line, message, excerpt };
+}
+
+function partAround(code: string, column: number): string {
+  const start = Math.max(0, Math.min(column - EXCERPT_WIDTH / 2, code.length - EXCERPT_WIDTH));
+  const end = start + EXCERPT_WIDTH;
+  return (start > 0 ? "…" : "") + code.slice(start, end) + (end < code.length ? "…" : "");
 }
 
 function lineOf({ start = 0 }: Diagnostic, source: SourceFile): number {

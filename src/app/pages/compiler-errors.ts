@@ -2,12 +2,16 @@
 import type { CompilerError, Verdict } from "../lessons/type-check";
 import { html, type Markup } from "./html";
 
+const MAX_SHOWN = 10;
+
 export function compilerSays({ errors, failure }: Verdict): Markup | undefined {
   if (failure) return html`<p class="advice compiler">The types were not checked: ${failure}</p>`;
   if (errors.length === 0) return undefined;
+  const rest = errors.length - MAX_SHOWN;
   return html`<div class="compiler fault" id="compiler" role="alert">
     <strong>The compiler found ${countOf(errors)}.</strong> <code>npm run dev</code> still tries to
-    run this example, but the build will refuse it. ${errors.map(errorOf)}
+    run this example, but the build will refuse it. ${errors.slice(0, MAX_SHOWN).map(errorOf)}
+    ${rest > 0 && html`<p>It found ${rest} more. <code>npm run typecheck</code> lists them all.</p>`}
   </div>`;
 }
 
