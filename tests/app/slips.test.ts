@@ -1,5 +1,6 @@
 // A slip in one lesson takes only that lesson down, and its page says what is wrong.
-import { rmSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
+import { read } from "../support/docs";
 import { type Edit, editedProject, runDev } from "../support/edited-app";
 import { shownOn, textOf } from "../support/pages";
 import { startScript } from "../support/process";
@@ -29,6 +30,10 @@ const HARMLESS: Edit[] = [
   ["routes", '"/about"', '"/hello"'],
   ["bookstore", '"/book"', '"POST /books/{id}"'],
   ["middleware", "curl -i", "curl -v"],
+  ["blog-subtree", "new http.ServeMux()", "http.defaultServeMux"],
+  ["blog-subtree", "curl", "curl localhost/handlepage\n//   curl"],
+  ["recover", "const mux", 'http.handleFunc("/extra", () => {});\nconst mux'],
+  ["files", "// Try it:", "// Try these:"],
 ];
 
 let cwd: string;
@@ -92,6 +97,25 @@ test("a page names a curl line that it cannot run", async () => {
   expect(textOf(await app.get("/learn/middleware"))).toMatch(/cannot run "curl -v.*option '-v'/);
 });
 
+test("a page says why it has no requests", async () => {
+  expect(textOf(await app.get("/learn/files"))).toMatch(/no request to send.*\/\/ Try it:/s);
+});
+
+test("the lessons that share the default mux say so, and no other does", async () => {
+  const noticeOn = async (name) =>
+    /The app has one default mux.*?\.ts/.exec(
+      textOf(await app.get(`/learn/${name}`)).replace(/\s+/g, " "),
+    )?.[0];
+  expect(shownOn(await app.get("/learn/blog-subtree")).answers[0]).toContain("the handle page");
+  expect(await noticeOn("blog-subtree")).toMatch(
+    /shares it with the pages example .* npm run example src\/examples\/blog-subtree\/main\.ts$/,
+  );
+  expect(await noticeOn("recover")).toContain("the pages example");
+  expect(await noticeOn("pages")).toContain("the blog-subtree example and the recover example");
+  expect(await noticeOn("routes")).toBeUndefined();
+  expect(await app.get("/learn/pages")).toMatch(/%2Fextra.*>Why there/);
+});
+
 test("--list and another example work, and the broken one alone stops at once", async () => {
   const addr = ["--addr", "127.0.0.1:0"];
   const [list, broken, other] = [cli("--list"), cli("todo", ...addr), cli("echo", ...addr)];
@@ -116,3 +140,14 @@ test.each([
   },
   120_000,
 );
+
+test("an endless loop holds up the whole app, until the edit is undone", async () => {
+  const cwd = editedProject([["gophers", /(?=w\.write)/, 'console.log("looping"); for (;;);']]);
+  const { run, get } = await runDev(cwd);
+  void get("/examples/gophers/");
+  await until(() => run.stdout.includes("looping"));
+  const other = get("/health");
+  writeFileSync(`${cwd}/src/examples/gophers/main.ts`, read("src/examples/gophers/main.ts"));
+  await until(() => run.stdout.split("Listening").length === 3, 60_000);
+  expect(await other).toBe("");
+}, 120_000);

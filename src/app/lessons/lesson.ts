@@ -1,11 +1,14 @@
 // What there is to say about an example, read from its files so that it cannot drift from them.
-import { error, HandlerFunc, ServeMux, Status } from "express-servemux";
+import { defaultServeMux, error, HandlerFunc, ServeMux, Status } from "express-servemux";
+import path from "node:path";
 import { inspect, stripVTControlCharacters } from "node:util";
 import { printable } from "../../http/formats/escape";
 import { type Example, prefixOf } from "../catalog";
+import { tokensOf } from "../tokens";
 import { loadMain, type Main } from "./load";
 import { withOwnStack } from "./own-stack";
 import { type Program, readProgram } from "./program";
+import { shortened } from "./shortened";
 
 export interface Lesson extends Example {
   /** If it did not load, this has no address, and its handler answers 500. */
@@ -17,7 +20,9 @@ export interface Lesson extends Example {
   /** Where the app serves it, and where its page is. */
   prefix: string;
   page: string;
+  /** Those that its mux had when it had just loaded. */
   patterns: string[];
+  usesDefaultMux: boolean;
   typescript: Program;
   go: Program;
   steps: Program[];
@@ -35,7 +40,8 @@ export function lessonOf(example: Example): Lesson {
     teaches: typescript.about.replace(/(?<=\.) .*/, ""),
     prefix: prefixOf(name),
     page: `/learn/${name}`,
-    patterns: main.default instanceof ServeMux ? main.default.routes().map((r) => r.pattern) : [],
+    patterns: patternsOf(main),
+    usesDefaultMux: usesDefaultMux(name, typescript),
     typescript,
     go: readProgram(name, "main.go"),
     steps: ways.map((way) => readProgram(name, `${way}.ts`)),
@@ -45,11 +51,24 @@ export function lessonOf(example: Example): Lesson {
   };
 }
 
+export function patternsOf(main: Main): string[] {
+  return main.default instanceof ServeMux ? main.default.routes().map((r) => r.pattern) : [];
+}
+
+/** The code is asked too, because a lesson can serve the default mux and add no route to it. */
+function usesDefaultMux(name: string, { code }: Program): boolean {
+  const folder = path.join("examples", name) + path.sep;
+  return (
+    defaultServeMux.routes().some(({ registeredAt }) => registeredAt.includes(folder)) ||
+    [...tokensOf(code)].some(({ text }) => text === "defaultServeMux")
+  );
+}
+
 function tryToLoad(name: string): Pick<Lesson, "main" | "fault"> {
   try {
     return { main: loadMain(name), fault: "" };
   } catch (thrown) {
-    const fault = withOwnStack(describe(thrown), name);
+    const fault = shortened(withOwnStack(describe(thrown), name));
     console.error(printable(`The example ${name} did not load: ${fault}`));
     const text = `The example ${name} did not load. /learn/${name} says why.`;
     const standIn = HandlerFunc((w) => error(w, text, Status.InternalServerError));

@@ -1,7 +1,7 @@
 import { type Handler, HandlerFunc } from "express-servemux";
 import { type Answer, answersOf } from "../lessons/answers";
 import type { CurlRequest } from "../lessons/curl";
-import type { Lesson } from "../lessons/lesson";
+import { type Lesson, patternsOf } from "../lessons/lesson";
 import { withOwnStack } from "../lessons/own-stack";
 import type { Program } from "../lessons/program";
 import { verdictOn } from "../lessons/type-check";
@@ -42,7 +42,7 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
         This app serves the example under <code>${prefix}</code>. These are real answers. Common
         headers are left out.
       </p>
-      ${lesson.fault && faultOf(lesson)}
+      ${lesson.fault && faultOf(lesson)} ${sharedMux(lesson, all)}
       ${answers.length + typescript.skipped.length === 0 && NO_REQUESTS}
       ${typescript.skipped.map((reason) => html`<p class="advice">${reason}</p>`)}
       ${answers.map((answer, i) => exchange(lesson, answer, host, answerId(i)))}
@@ -68,6 +68,17 @@ function faultOf({ fault }: Lesson): Markup {
     examples still work.
     <pre tabindex="0"><samp>${fault}</samp></pre>
   </div>`;
+}
+
+function sharedMux(lesson: Lesson, all: Lesson[]): Markup | undefined {
+  const others = all.filter((other) => other.usesDefaultMux && other !== lesson);
+  if (!lesson.usesDefaultMux || others.length === 0) return undefined;
+  const names = new Intl.ListFormat("en").format(others.map(({ name }) => `the ${name} example`));
+  return html`<p class="advice">
+    The app has one default mux, and this example shares it with ${names}. So a route that one of
+    them adds there can answer in the other. To run this lesson alone, stop the app and use
+    <code class="command">npm run example ${lesson.typescript.file}</code>.
+  </p>`;
 }
 
 function answerId(index: number): string {
@@ -144,7 +155,8 @@ function step(program: Program, before: Program): Markup {
 }
 
 function exchange(lesson: Lesson, answer: Answer, host: string, id: string): Markup {
-  const { name, prefix, patterns } = lesson;
+  const { name, prefix } = lesson;
+  const patterns = patternsOf(lesson.main); // a later lesson may have added to the default mux
   const { request, status, printed, isEmpty, logged } = answer;
   const why = explainerLink(patterns, `${request.method} ${request.path}`);
   return html`<article class="exchange" id="${id}">
