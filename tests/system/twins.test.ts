@@ -3,6 +3,7 @@ import { examples } from "../../src/app/catalog";
 import { type Lesson, lessonOf } from "../../src/app/lessons/lesson";
 import expected from "../cases/examples.json";
 import { goVersion } from "../judges/go/go-subject";
+import { read } from "../support/docs";
 import { ROOT, start, succeed } from "../support/process";
 import { ask, connect, head, send } from "../support/raw";
 import { temporaryFolder, until } from "../support/serve";
@@ -61,13 +62,19 @@ test("the twins are formatted", async () => {
   expect(await succeed("gofmt", ["-l", "src/examples", "tests/judges/go/reference"])).toBe("");
 });
 
-test("the Go tests of the testing lesson pass", async () => {
-  const cwd = `${ROOT}/src/examples/testing`;
-  const printed = await succeed("go", ["test", "-v", "-count=1", "main.go", "main_test.go"], {
-    cwd,
-  });
-  expect(printed.match(/^--- PASS/gm)).toHaveLength(2);
-});
+test.each(examples.filter(({ hasTests }) => hasTests))(
+  "the Go tests of $name pass",
+  async ({ name }) => {
+    const cwd = `${ROOT}/src/examples/${name}`;
+    const printed = await succeed("go", ["test", "-v", "-count=1", "main.go", "main_test.go"], {
+      cwd,
+    });
+    const written = read(`src/examples/${name}/main_test.go`).match(
+      /^func Test\w+\(\w+ \*testing\.T\)/gm,
+    )!;
+    expect(printed.match(/^--- PASS/gm)).toHaveLength(written.length);
+  },
+);
 
 test.each(examples.map(lessonOf))("$name answers as its twin does", async (lesson) => {
   const cwd = `${ROOT}/src/examples/${lesson.name}`;
