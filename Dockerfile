@@ -33,6 +33,8 @@ COPY --from=build /app/dist dist
 USER node
 EXPOSE 3000
 # The slim image has no curl, and Node can ask just as well.
+# /health is a route of the bookstore lesson. If you rename it there, rename it here too, or the
+# container is reported as unhealthy.
 HEALTHCHECK --interval=10s --timeout=3s --start-period=10s \
   CMD ["node", "-e", "http.get(`http://127.0.0.1:${process.env.PORT || 3000}/health`, (res) => process.exit(res.statusCode === 200 ? 0 : 1))"]
 # Directly, not through npm or a shell, so that SIGTERM reaches the server.

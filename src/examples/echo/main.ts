@@ -1,6 +1,6 @@
-// A handler can read JSON or a form, up to a size limit. Nothing here checks
-// for a bad body. The read throws, and the client gets a 400, 413 or 415 that
-// names the cause.
+// A handler can read JSON or a form, up to a size limit. For a bad body, the
+// read throws, and the client gets a 400, 413 or 415 that names the cause.
+// `writeJSON` adds one check, for JSON that is too deep to be written back.
 import * as http from "express-servemux";
 
 export const addr = ":8080";
