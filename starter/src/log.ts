@@ -35,6 +35,6 @@ export function logFailure(r: Request, thrown: unknown): void {
 /** Resolves when all that was printed has left the process, or its reader has gone. */
 export async function flushLog(): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) {
-    await new Promise((resolve) => stream.on("error", resolve).write("", resolve));
+    await new Promise((resolve) => stream.write("", resolve));
   }
 }

@@ -12,6 +12,9 @@ const GRACE_MS = 5000;
 const LOG_GRACE_MS = 3000;
 
 async function main(): Promise<void> {
+  // If the reader of the log goes away, a write fails. With no listener, that ends the process.
+  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
+
   const store = new MemoryStore();
   const handler = logRequests(console.log)(routes(store));
   const server = new Server({ addr: `:${process.env.PORT?.trim() || 3000}`, handler });
