@@ -12,11 +12,16 @@ function newCompiler() {
   } catch (thrown) {
     if (isMainThread) console.error(`Running without tsconfig.json: ${thrown.message.trim()}`);
     const compilerOptions = { target: "es2023", module: "node16", moduleResolution: "node16" };
-    return tsNode.create({ transpileOnly: true, skipProject: true, compilerOptions });
+    return tsNode.create({
+      transpileOnly: true,
+      preferTsExts: true,
+      skipProject: true,
+      compilerOptions,
+    });
   }
 }
 
 tsNode.register(newCompiler());
 
 // The check's worker thread loads this file too.
-if (isMainThread) require("../src/app/lessons/type-check").startTypeCheck(__filename);
+if (isMainThread) require("../src/app/lessons/type-check").startTypeCheck(module.filename);

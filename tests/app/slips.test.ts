@@ -151,3 +151,19 @@ test("an endless loop holds up the whole app, until the edit is undone", async (
   await until(() => run.stdout.split("Listening").length === 3, 60_000);
   expect(await other).toBe("");
 }, 120_000);
+
+test.each([
+  ["start", false],
+  ["dev", false],
+  ["dev", true],
+])(
+  "%s takes the code, and not JSON of the same name (broken tsconfig.json: %s)",
+  async (script, isBroken) => {
+    const cwd = editedProject([["gophers", '"Hello, Gophers!"', 'require("./limits").from']]);
+    writeFileSync(`${cwd}/src/examples/gophers/limits.ts`, 'export const from = "code";');
+    writeFileSync(`${cwd}/src/examples/gophers/limits.json`, '{ "from": "JSON" }');
+    if (isBroken) writeFileSync(`${cwd}/tsconfig.json`, "{");
+    expect(await (await runDev(cwd, { script })).get("/examples/gophers/")).toBe("code");
+  },
+  120_000,
+);

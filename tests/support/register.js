@@ -27,6 +27,12 @@ function compiled(fileName) {
 }
 
 require.extensions[".ts"] = (loading, fileName) => loading._compile(compiled(fileName), fileName);
+// Node tries the extensions in this order, so the others go behind ".ts", as with preferTsExts.
+for (const [extension, load] of Object.entries(require.extensions)) {
+  if (extension === ".ts") continue;
+  delete require.extensions[extension];
+  require.extensions[extension] = load;
+}
 
 /** Jest's globalSetup. Else each of the first processes would compile the source at the same time. */
 module.exports = function compileSource() {
