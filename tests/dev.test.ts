@@ -1,7 +1,9 @@
 // The script behind npm run dev, here and in the starter. main.test.ts runs it on the real app.
+import { once } from "node:events";
 import { mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import WebSocket from "ws";
 import { copyOfProject } from "./support/checkout";
 import { read } from "./support/docs";
 import { startScript } from "./support/process";
@@ -20,7 +22,9 @@ async function dev(program: string, { args = [], folder = "clone", env, prepare 
   const manifest = JSON.parse(readFileSync(`${cwd}/package.json`, "utf8"));
   manifest.scripts.dev = manifest.scripts.dev.replace(/ --conditions.*/, " src/main.js");
   writeFileSync(`${cwd}/package.json`, JSON.stringify(manifest));
-  mkdirSync(`${cwd}/src`);
+  for (const watched of ["examples", "app/pages"]) {
+    mkdirSync(`${cwd}/src/${watched}`, { recursive: true });
+  }
   writeFileSync(`${cwd}/src/main.js`, program);
   prepare?.(cwd);
   const run = startScript("dev", args, { cwd, detached: true, env });
@@ -143,4 +147,62 @@ test("a program that will not stop is killed", async () => {
   save("src/main.js", 'console.log("mended")');
   await until(() => run.stdout.includes("mended"), 40_000);
   expect(run.stdout).toMatch(/^running \nRestarting.*\nmended\n/);
+});
+
+test.each([
+  [["--also=veiws"], "veiws"],
+  [["--also", "veiws"], "veiws"],
+  [["--also=src/veiws"], "src/veiws"],
+  [["--also=src,scripts"], "src,scripts"],
+  [["--also=src/*.js"], "src/*.js"],
+  [["--also="], ""],
+  [["--also", "--also=src"], ""],
+  [["--also"], ""],
+])("%j names the place that is not there, and still starts", async (args, place) => {
+  const { run } = await dev(RUNS, { args });
+  await until(() => run.stderr);
+  expect(run.stdout).toBe("running \n");
+  expect(run.stderr.split(". ")).toEqual([
+    `--also: there is no file or folder "${place}"`,
+    expect.any(String),
+  ]);
+});
+
+test("--also works with a space too", async () => {
+  const prepare = (cwd) => mkdirSync(`${cwd}/views`);
+  const { run, save } = await dev(RUNS, { args: ["--also", "views", "last"], prepare });
+  save("views/a.ejs", "");
+  await until(() => run.stdout.split("running last").length === 3);
+  expect(run.stderr).toBe("");
+});
+
+test("while a debugger has paused the program, a restart says why it waits", async () => {
+  const program = `${RUNS} setInterval(() => { debugger; }, 50);`;
+  const { run, save } = await dev(program, { args: ["--inspect=127.0.0.1:0"] });
+  await until(() => /ws:\S+\n/.test(run.stderr));
+  const inspector = new WebSocket(/ws:\S+/.exec(run.stderr)![0]);
+  let heard = "";
+  await once(
+    inspector.on("message", (data: Buffer) => (heard += String(data))),
+    "open",
+  );
+  inspector.send(JSON.stringify({ id: 1, method: "Debugger.enable" }));
+  await until(() => heard.includes("Debugger.paused"));
+
+  save("src/main.js", 'console.log("mended")');
+  await until(() => /has not stopped yet.*paused debugger/.test(run.stderr));
+  expect(run.stdout).not.toContain("mended");
+  inspector.close();
+  await until(() => run.stdout.includes("mended"));
+});
+
+test("it goes on restarting when the reader of its output is gone", async () => {
+  const { run, save } = await dev(RUNS);
+  run.child.stdout.destroy();
+  for (const word of ["first", "second", "third"]) {
+    save("src/main.js", `console.error("${word}")`);
+    await until(() => run.stderr.includes(word));
+  }
+  run.child.kill("SIGTERM");
+  expect(await run.exited).toBe(0);
 });
