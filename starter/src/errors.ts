@@ -1,4 +1,5 @@
-// Gives every error the form {"error": "…"}, whether it was thrown or written as plain text.
+// Gives an error the form {"error": "…"}, whether it was thrown or written by `http.error`.
+// A few answers keep another form, such as the 503 of `timeoutHandler`. The README lists them.
 import * as http from "express-servemux";
 import { writeError } from "./json";
 import { logFailure } from "./log";

@@ -67,3 +67,9 @@ test("the API page names every export", () => {
 test.each(PAGES)("every link in %s leads somewhere", (page) => {
   expect(deadLinksIn(ROOT, page)).toEqual([]);
 });
+
+test("the starter has fewer than 300 lines, as the README says", () => {
+  const files = readdirSync(`${ROOT}/starter/src`).filter((file) => !file.endsWith(".test.ts"));
+  const source = files.map((file) => read(`starter/src/${file}`)).join("");
+  expect(source.split("\n").length).toBeLessThan(300);
+});

@@ -3,11 +3,11 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
-import { read } from "../support/docs";
+import { blocksIn, read } from "../support/docs";
 import { binaryOf } from "../support/node-versions";
 import { freePort, ROOT, start, startScript } from "../support/process";
 import { newClone, sh } from "../support/project";
-import { ask, connect, head } from "../support/raw";
+import { ask, connect, head, parseResponse } from "../support/raw";
 import { afterTest, temporaryFolder, until } from "../support/serve";
 
 jest.setTimeout(20 * 60_000);
@@ -25,9 +25,21 @@ const [INSTALL_CORS, IMPORT_CORS, USE_CORS] = recipe("CORS");
 
 beforeAll(async () => {
   await sh("npm start -- init ../shop", await newClone(folder));
-  const packages = "uuid@13 jose@6 file-type@21 http-errors @types/http-errors";
-  await sh(`npm install ${packages}; ${INSTALL_CORS}`, cwd);
+  const packages =
+    "uuid@13 jose@6 file-type@21 @octokit/webhooks@14 http-errors @types/http-errors";
+  const [[zod], [pino]] = [recipe("A check of a body"), recipe("A JSON log")];
+  await sh(`npm install ${packages}; ${INSTALL_CORS}; ${zod}; ${pino}`, cwd);
 });
+
+/** The blocks of code, and the pieces of code in the text, under a heading of the README. */
+function section(heading: string) {
+  const text = read("starter/README.md").split(`\n### ${heading}\n`)[1].split("\n#")[0];
+  const blocks = blocksIn("starter/README.md", "ts").filter((block) => block.heading === heading);
+  const pieces = text.replace(/```.*?```/gs, "").match(/(?<=^| )`.*?`/g)!;
+  return { blocks: blocks.map(({ code }) => code), pieces: pieces.map((one) => one.slice(1, -1)) };
+}
+
+const ALL_PASSED = /Tests: +(\d+) passed, \1 total/;
 
 /** Changes or makes a file, for the length of the test. */
 function change(file: string, edit: string | ((text: string) => string)) {
@@ -79,12 +91,60 @@ test("packages that are only ES modules work in dev, in the build and in the tes
     `const all = [v4().length, base64url.encode("a"), supportedExtensions.has("png")];
     mux.handleFunc("GET /esm", (w) => writeJSON(w, 200, all));`,
   );
-  expect(await sh("npm run typecheck; npm run build; npm test", cwd)).toMatch(
-    /Tests: +(\d+) passed, \1 total/,
-  );
+  expect(await sh("npm run typecheck; npm run build; npm test", cwd)).toMatch(ALL_PASSED);
   for (const script of ["dev", "start"]) {
     await (await serving(script)).api.get("/esm").expect(200, [36, "YQ", true]);
   }
+});
+
+test("so do packages that have only an import entry, or depend on one", async () => {
+  const [code, , load] = recipe("A package that is only");
+  const inner = '"@octokit/webhooks-methods"';
+  addRoutes(
+    'import { Webhooks } from "@octokit/webhooks";',
+    `mux.handleFunc("/sign", async (w) => {
+      const { verify } = ${load.replace("name", inner)};
+      writeJSON(w, 200, [await verify("a", "b", await new Webhooks({ secret: "a" }).sign("b"))]);
+    });`,
+  );
+  change(
+    "src/routes.test.ts",
+    (text) => `${text}test("sign", () => newService().api.get("/sign").expect(200, [true]));`,
+  );
+  expect(await sh("npm run typecheck; npm run build; npm test", cwd)).toMatch(ALL_PASSED);
+  for (const script of ["dev", "start"]) {
+    await (await serving(script)).api.get("/sign").expect(200, [true]);
+  }
+  await expect(sh(`node -e 'require(${inner})'`, cwd)).rejects.toThrow(code);
+});
+
+test("an import means one's own TypeScript, and a package's JavaScript, everywhere", async () => {
+  fs.mkdirSync(`${cwd}/node_modules/both`);
+  change("node_modules/both/index.js", 'exports.from = "package";');
+  change("node_modules/both/index.ts", 'export const from: string = "its source";');
+  change("src/limits.ts", 'export const from = "code";');
+  change("src/limits.json", '{ "from": "JSON" }');
+  change("src/limits.js", 'exports.from = "left over";');
+  addRoutes(
+    'import { from } from "./limits"; import data from "./limits.json";',
+    'mux.handleFunc("/from", (w) => writeJSON(w, 200, [from, data.from, require("both").from]));',
+  );
+  const wanted = ["code", "JSON", "package"];
+  const check = `test("from", () => newService().api.get("/from").expect(200, ${JSON.stringify(wanted)}));`;
+  change("src/routes.test.ts", (text) => text + check);
+  expect(await sh("npm run build; npm test", cwd)).toMatch(ALL_PASSED);
+  for (const script of ["dev", "start"]) {
+    await (await serving(script)).api.get("/from").expect(200, wanted);
+  }
+});
+
+test("an alias from paths passes the checks, and Node cannot find it", async () => {
+  change("tsconfig.json", (text) =>
+    text.replace('"strict"', '"paths": { "@/*": ["./src/*"] }, $&'),
+  );
+  change("src/routes.ts", (text) => text.replace('"./json"', '"@/json"'));
+  await sh("npm run typecheck; npm run build", cwd);
+  await expect(sh("npm start", cwd)).rejects.toThrow("Cannot find module '@/json'");
 });
 
 test("a test can replace a package that uses import.meta", async () => {
@@ -207,6 +267,10 @@ describe.each(["20", "22", "24", "26"])("on Node %s", (version) => {
     expect(await settingsFrom(content)).toContain(".env has an unknown or mixed encoding. Save it");
   });
 
+  test("a # in a value needs quotes", async () => {
+    expect(await settingsFrom("A=a#b\nB='a#b'\nC=\"a#b\"")).toEqual(["a", "a#b", "a#b"]);
+  });
+
   test("a folder named .env, and an empty file, are passed over", async () => {
     for (const content of [undefined, ""]) {
       expect(await settingsFrom(content)).toEqual([null, null, null]);
@@ -270,6 +334,157 @@ test("a stop does not fail if the reader of stderr is gone", async () => {
   service.child.stderr.destroy();
   service.child.kill("SIGTERM");
   expect(await service.exited).toBe(0);
+});
+
+/** A request that runs until `finish` sends its body. That gives the status. */
+async function runningRequest(port: number) {
+  const client = connect(port);
+  client.socket.write(head("POST /notes", "Content-Length: 12", "Expect: 100-continue"));
+  await until(() => client.received);
+  return async function finish() {
+    client.socket.write('{"text":"a"}');
+    return parseResponse(await client.closed).status;
+  };
+}
+
+test.each(["dev", "start"])("%s goes on when the reader of its log is gone", async (script) => {
+  addRoutes("", 'mux.handleFunc("/boom", () => { throw new Error("boom"); });');
+  await sh("npm run build", cwd);
+  const { service, api, port } = await serving(script);
+  service.child.stdout.destroy();
+  service.child.stderr.destroy();
+  for (let i = 0; i < 5; i++) await api.get("/boom").expect(500);
+  const finish = await runningRequest(port);
+  service.child.kill("SIGTERM");
+  await until(async () => (await ask(port, "GET /health")).status === 0);
+  expect([await finish(), await service.exited]).toEqual([201, 0]);
+});
+
+test("Ctrl-C on npm start | tee log lets the running requests finish", async () => {
+  await sh("npm run build", cwd);
+  const pipeline = start("bash", ["-c", `npm start | tee ${temporaryFolder()}/log`], {
+    cwd,
+    env: { PORT: "0" },
+    detached: true,
+  });
+  const port = await pipeline.port();
+  const running = await Promise.all([1, 2, 3, 4].map(() => runningRequest(port)));
+  process.kill(-pipeline.child.pid!, "SIGINT"); // a terminal signals the whole group
+  await until(async () => (await ask(port, "GET /health")).status === 0);
+  for (const finish of running) expect(await finish()).toBe(201);
+  await pipeline.exited;
+});
+
+test("it listens on more than localhost, and a timeout's 503 is not JSON", async () => {
+  addRoutes(
+    'import { HandlerFunc, timeoutHandler } from "express-servemux";',
+    `mux.handle("/slow", timeoutHandler(HandlerFunc(() => new Promise(() => {})), 1, "late"));
+    mux.handleFunc("/bound", (w, r) => writeJSON(w, 200, r.express.req.socket.server.address()));`,
+  );
+  const { api } = await serving("dev");
+  await api.get("/slow").expect(503, "late");
+  expect(["::", "0.0.0.0"]).toContain((await api.get("/bound")).body.address);
+});
+
+test("zod names the field of a bad body, and a good one has its type", async () => {
+  const { blocks, pieces } = section("Checking a body");
+  const [file, refusal, , ...imports] = pieces;
+  change(file, blocks[0]);
+  addRoutes(
+    imports.join("\n"),
+    `${blocks[1]}
+    mux.handleFunc("POST /list", async (w, r) => {
+      // @ts-expect-error: the items are numbers
+      (await readBody(r, z.array(z.number())))[0]?.trim();
+    });`,
+  );
+  expect(await sh("npm run typecheck; npm run build; npm test", cwd)).toMatch(ALL_PASSED);
+  const { api } = await serving("start");
+  const post = (path, body) => api.post(path).type("json").send(body);
+  await post("/users", '{"name":"a","age":18}').expect(201, { name: "a", isAdult: true });
+  await post("/users", '{"name":"a","age":"18"}').expect(400, JSON.parse(refusal));
+  await post("/users", "{}").expect(400, /^\{"error":"name: .*; age: /);
+  await post("/users", "null").expect(400, /^\{"error":"body: /);
+  await post("/users", "{").expect(400, /^\{"error":".*not valid JSON/);
+  const { text } = await post("/list", JSON.stringify(Array(10_000).fill(""))).expect(400);
+  expect(text.split("; ")).toHaveLength(10);
+});
+
+describe("with pino", () => {
+  async function servingWithPino(routes: string) {
+    const { blocks, pieces } = section("A JSON log");
+    const [file, , imports, , , plain, asJSON, , , logger, , stale] = pieces;
+    change(file, blocks[0]);
+    change("src/main.ts", (text) =>
+      text
+        .replace("import { routes }", `${imports}\n$&`)
+        .replace(/const handler.*\n.*const server.*/, () => blocks[1])
+        .replace(plain, asJSON),
+    );
+    change("src/errors.ts", (text) => text.replace('"./log"', logger));
+    change("src/routes.test.ts", (text) => text.replace(new RegExp(`.*${stale}.*\n`), ""));
+    addRoutes('import { logger } from "./logger";', routes);
+    expect(await sh("npm run typecheck; npm run build; npm test", cwd)).toMatch(ALL_PASSED);
+    return serving("start");
+  }
+
+  const linesOf = (log: string) =>
+    log
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+
+  test("all the lines of a request have its id, and none has its secrets", async () => {
+    const { service, api } = await servingWithPino(`
+      mux.handleFunc("/do/{kind}", async (w, r) => {
+        await r.text();
+        logger.info("handler");
+        const kind = r.pathValue("kind");
+        const fault = Object.assign(new Error("boom"), { sent: r.express.req.headers });
+        if (kind === "throw") throw fault;
+        if (kind === "upstream") throw Object.assign(fault, { status: 404 });
+        if (kind === "null") throw null;
+      });`);
+    const secrets = { Authorization: "Bearer secret", Cookie: "a=secret" };
+    const statuses = { "/do/fine": 200, "/do/throw": 500, "/do/upstream": 500, "/do/null": 500 };
+    const answers = await Promise.all(
+      Object.keys(statuses).map((path) => api.post(`${path}?secret`).set(secrets).send("body")),
+    );
+    service.child.kill("SIGTERM");
+    expect([await service.exited, service.stderr]).toEqual([0, ""]);
+    expect(service.stdout).not.toContain("secret");
+
+    for (const [i, [path, status]] of Object.entries(statuses).entries()) {
+      const lines = linesOf(service.stdout).filter(
+        ({ id }) => id === answers[i].get("X-Request-Id"),
+      );
+      expect(lines).toMatchObject([
+        { msg: "handler" },
+        ...(status === 500 ? [{ level: 50 }] : []),
+        { msg: "request", method: "POST", path, status },
+      ]);
+      expect(JSON.stringify(lines).includes("Error: boom")).toBe(/throw|upstream/.test(path));
+    }
+  });
+
+  test("a stop loses no line, with a slow reader and a request that is cut", async () => {
+    const { service, api, port } = await servingWithPino(`
+      mux.handleFunc("/noisy", () => { for (let i = 0; i < 5000; i++) logger.info("x".repeat(200)); });`);
+    service.child.stdout.pause();
+    await api.get("/noisy").expect(200);
+    const [finish] = [await runningRequest(port), await runningRequest(port)];
+    service.child.kill("SIGTERM");
+    await until(async () => (await ask(port, "GET /gone")).status === 0);
+    expect(await finish()).toBe(201);
+    await sleep(5500); // until the other request is cut
+    service.child.stdout.resume();
+    expect(await service.exited).toBe(0);
+    const lines = linesOf(service.stdout).filter(({ id, path }) => id && path !== "/gone");
+    expect([lines.length, lines.slice(-3).map(({ status }) => status)]).toEqual([
+      5003,
+      [200, 201, "cut"],
+    ]);
+  });
 });
 
 test("a file of one's own is found in dev and in the tests if it has no extension", async () => {
