@@ -6,6 +6,7 @@ import net from "node:net";
 import tls from "node:tls";
 import zlib from "node:zlib";
 import request from "supertest";
+import ts from "typescript";
 import {
   copy,
   fromExpress,
@@ -19,7 +20,7 @@ import {
 } from "../../src";
 import { newRequest, ResponseRecorder } from "../../src/http/httptest";
 import { evaluate, read } from "../support/docs";
-import { ROOT } from "../support/process";
+import { ROOT, succeed } from "../support/process";
 import { ask, connect, head } from "../support/raw";
 import { afterTest, serve, temporaryFolder } from "../support/serve";
 
@@ -48,6 +49,23 @@ test("JSON and dates", () => {
   const text = recipe("TimeFormat", { date: new Date(1257894000_000) });
   expect(text).toBe("Tue, 10 Nov 2009 23:00:00 GMT");
   expect(recipe("ParseTime", { text }).getTime()).toBe(1257894000_000);
+});
+
+test("an int64 loses digits, unless it is read as the page says", async () => {
+  const body = '{"id":1234567890123456789}';
+  expect(JSON.stringify(await newRequest("POST", "/", body).json())).toBe(
+    '{"id":1234567890123456800}',
+  );
+
+  const [, code] = /`(JSON\.parse.*?)`/.exec(read("docs/from-go.md"))!;
+  const program = ts.transpile(
+    `const r = { text: async () => '${body}' }; console.log(String(${code}.id));`,
+    { target: ts.ScriptTarget.ES2023 },
+  );
+  // Node 20 has behind this flag what later versions have by default.
+  const flags = process.version.startsWith("v20.") ? ["--harmony-json-parse-with-source"] : [];
+  const printed = await succeed(process.execPath, [...flags, "--input-type=module", "-e", program]);
+  expect(printed).toBe("1234567890123456789\n");
 });
 
 test("a zipped body", async () => {

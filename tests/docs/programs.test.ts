@@ -28,6 +28,7 @@ const CHECKS: Record<string, (running: Running) => Promise<unknown>> = {
   async Stopping(it) {
     await get(it, "/").expect(200, "Hello\n");
     const ticks = await fetch(`${it.url}/ticks`);
+    expect(ticks.headers.get("Content-Type")).toBe("text/event-stream");
     it.run.child.kill("SIGTERM");
     expect(await ticks.text()).toMatch(/^(data: tick\n\n)+$/);
     expect([await it.run.exited, it.run.stderr]).toEqual([0, ""]);
@@ -53,6 +54,14 @@ const CHECKS: Record<string, (running: Running) => Promise<unknown>> = {
   },
   async "Trust a proxy, and render views"(it) {
     await get(it, "/whoami").set("X-Forwarded-For", "192.0.2.7").expect(200, "<p>192.0.2.7</p>");
+  },
+  async "A nonce for the Content-Security-Policy"(it) {
+    const answers = [await get(it, "/"), await get(it, "/")];
+    for (const { text, headers } of answers) {
+      const [, nonce] = /nonce="(.{24})"/.exec(text)!;
+      expect(headers["content-security-policy"]).toContain(`script-src 'self' 'nonce-${nonce}'`);
+    }
+    expect(answers[0].text).not.toBe(answers[1].text);
   },
   async "Mount a Router"(it) {
     await get(it, "/users/7").expect(200, { id: "7" });

@@ -31,6 +31,11 @@ mux.handleFunc("/books/{id}", plain);
 mux.handleFunc("/", plain);
 mux.handleFunc("/books/{id}", (w, r) => HandlerFunc(plain).serveHTTP(w, r));
 mux.handle("/", HandlerFunc(plain));
+// handle does not check the names.
+mux.handle(
+  "/{id}",
+  HandlerFunc((w, r) => w.write(r.pathValue("di"))),
+);
 
 // @ts-expect-error a misspelled wildcard
 mux.handleFunc("GET /books/{id}", (w, r) => w.write(r.pathValue("di")));
@@ -38,6 +43,8 @@ mux.handleFunc("GET /books/{id}", (w, r) => w.write(r.pathValue("di")));
 handleFunc("GET /books/{id}", (w, r) => w.write(r.pathValue("di")));
 // @ts-expect-error the same on a copy
 mux.handleFunc("/{id}", (w, r) => w.write(r.withContext(r.context()).pathValue("di")));
+// @ts-expect-error :id is no wildcard
+mux.handleFunc("/users/:id", (w, r) => w.write(r.pathValue("id")));
 // @ts-expect-error {$} is no wildcard
 mux.handleFunc("/{$}", (w, r) => w.write(r.pathValue("$")));
 // @ts-expect-error a function is not a Handler
