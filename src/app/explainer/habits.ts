@@ -33,11 +33,20 @@ export function adviceOn(pattern: string, tryOut: Trial): string | undefined {
   const why = [...reasons].join(" ");
   const segments = mended.flatMap(({ meant }) => meant ?? []);
   if (start.meant === undefined || segments.length < mended.length) return why;
-  const offers = pathsOf(segments)
-    .map((meant) => `${method.toUpperCase()}${start.meant}${meant}`)
-    .filter((offer) => tryOut(offer) !== "refused");
-  const offer = offers.find((one) => tryOut(one) === "matches") ?? offers[0];
+  const offers = pathsOf(segments).map((meant) => `${method.toUpperCase()}${start.meant}${meant}`);
+  const offer = bestOf(offers, tryOut);
   return offer === undefined ? why : `Did you mean "${offer}"? ${why}`;
+}
+
+/** The first offer that matches the request, or else the first that a mux takes. */
+function bestOf(offers: string[], tryOut: Trial): string | undefined {
+  let firstValid: string | undefined;
+  for (const offer of offers) {
+    const result = tryOut(offer);
+    if (result === "matches") return offer;
+    if (result === "misses") firstValid ??= offer;
+  }
+  return firstValid;
 }
 
 function mendHost(host: string): Mended<string> & { pathBegins: string } {
