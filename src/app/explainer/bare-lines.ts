@@ -11,7 +11,7 @@ export function unquote(typed: string): { text: string; rest: string } | undefin
 }
 
 /** A comment begins after a blank, so `/a#b` has none. Neither has `GET /*`, or the bad `GET //a`. */
-export function withoutComment(typed: string): string {
+function withoutComment(typed: string): string {
   const path = typed.indexOf("/") + 1;
   const marks = typed.endsWith("*/") ? /\s(#|\/[/*])/ : /\s(#|\/\/)/;
   const comment = typed.slice(path).search(marks);
