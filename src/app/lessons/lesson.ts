@@ -1,12 +1,11 @@
 // What there is to say about an example, read from its files so that it cannot drift from them.
 import { defaultServeMux, error, HandlerFunc, ServeMux, Status } from "express-servemux";
-import path from "node:path";
 import { inspect, stripVTControlCharacters } from "node:util";
 import { printable } from "../../http/formats/escape";
 import { type Example, prefixOf } from "../catalog";
 import { tokensOf } from "../tokens";
 import { loadMain, type Main } from "./load";
-import { withOwnStack } from "./own-stack";
+import { isInExample, withOwnStack } from "./own-stack";
 import { type Program, readProgram } from "./program";
 import { shortened } from "./shortened";
 
@@ -57,9 +56,8 @@ export function patternsOf(main: Main): string[] {
 
 /** The code is asked too, because a lesson can serve the default mux and add no route to it. */
 function usesDefaultMux(name: string, { code }: Program): boolean {
-  const folder = path.join("examples", name) + path.sep;
   return (
-    defaultServeMux.routes().some(({ registeredAt }) => registeredAt.includes(folder)) ||
+    defaultServeMux.routes().some(({ registeredAt }) => isInExample(registeredAt, name)) ||
     [...tokensOf(code)].some(({ text }) => text === "defaultServeMux")
   );
 }

@@ -3,12 +3,16 @@ import path from "node:path";
 /** The build has no source maps, so there no line number is that of the listing. */
 const IS_BUILT = __filename.endsWith(".js");
 
+/** Whether a place in the code, as a stack gives it, is in that example's folder. */
+export function isInExample(place: string, name: string): boolean {
+  return place.includes(path.join("examples", name) + path.sep);
+}
+
 /** A message about an example, with only those lines of its stacks that are in that example's folder. */
 export function withOwnStack(message: string, name: string): string {
-  const folder = path.join("examples", name) + path.sep;
   // The last line of a stack may open the list of the error's fields, and that brace stays.
   const frame = /\n +at .*?(?=( \{)?$)/gm;
-  const own = message.replace(frame, (line) => (line.includes(folder) ? line : "")).trim();
+  const own = message.replace(frame, (line) => (isInExample(line, name) ? line : "")).trim();
   return withoutCompiledLines(own);
 }
 
