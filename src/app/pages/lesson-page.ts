@@ -25,6 +25,7 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
   const programs = twins(lesson);
   const itsTests = tests && testsOf(tests);
   const ways = steps.map((program, i) => step(program, steps[i - 1] ?? typescript));
+  const muxNotice = sharedMux(lesson, all);
   let answering: Promise<Answer[]> | undefined;
 
   return HandlerFunc(async (w, r) => {
@@ -42,7 +43,7 @@ export function lessonPage(lesson: Lesson, mounted: Handler, all: Lesson[]): Han
         This app serves the example under <code>${prefix}</code>. These are real answers. Common
         headers are left out.
       </p>
-      ${lesson.fault && faultOf(lesson)} ${sharedMux(lesson, all)}
+      ${lesson.fault && faultOf(lesson)} ${muxNotice}
       ${answers.length + typescript.skipped.length === 0 && NO_REQUESTS}
       ${typescript.skipped.map((reason) => html`<p class="advice">${reason}</p>`)}
       ${answers.map((answer, i) => exchange(lesson, answer, host, answerId(i)))}
