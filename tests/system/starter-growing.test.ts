@@ -6,8 +6,8 @@ import request from "supertest";
 import { blocksIn, read } from "../support/docs";
 import { binaryOf } from "../support/node-versions";
 import { freePort, ROOT, start, startScript } from "../support/process";
-import { newClone, sh } from "../support/project";
-import { ask, connect, head, parseResponse } from "../support/raw";
+import { ALL_PASSED, newClone, runningRequest, sh } from "../support/project";
+import { ask, connect, head } from "../support/raw";
 import { afterTest, temporaryFolder, until } from "../support/serve";
 
 jest.setTimeout(20 * 60_000);
@@ -38,8 +38,6 @@ function section(heading: string) {
   const pieces = text.replace(/```.*?```/gs, "").match(/(?<=^| )`.*?`/g)!;
   return { blocks: blocks.map(({ code }) => code), pieces: pieces.map((one) => one.slice(1, -1)) };
 }
-
-const ALL_PASSED = /Tests: +(\d+) passed, \1 total/;
 
 /** Changes or makes a file, for the length of the test. */
 function change(file: string, edit: string | ((text: string) => string)) {
@@ -335,17 +333,6 @@ test("a stop does not fail if the reader of stderr is gone", async () => {
   service.child.kill("SIGTERM");
   expect(await service.exited).toBe(0);
 });
-
-/** A request that runs until `finish` sends its body. That gives the status. */
-async function runningRequest(port: number) {
-  const client = connect(port);
-  client.socket.write(head("POST /notes", "Content-Length: 12", "Expect: 100-continue"));
-  await until(() => client.received);
-  return async function finish() {
-    client.socket.write('{"text":"a"}');
-    return parseResponse(await client.closed).status;
-  };
-}
 
 test.each(["dev", "start"])("%s goes on when the reader of its log is gone", async (script) => {
   addRoutes("", 'mux.handleFunc("/boom", () => { throw new Error("boom"); });');

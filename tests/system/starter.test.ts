@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import { blocksIn } from "../support/docs";
 import { freePort, ROOT, start } from "../support/process";
-import { newClone, sh } from "../support/project";
-import { ask, connect, head, parseResponse } from "../support/raw";
+import { ALL_PASSED, newClone, runningRequest, sh } from "../support/project";
+import { ask } from "../support/raw";
 import { temporaryFolder, until } from "../support/serve";
 
 jest.setTimeout(20 * 60_000);
@@ -55,9 +55,7 @@ describe.each([
     const cwd = await checkedOut(init);
     await expectContainers(cwd);
 
-    expect(await sh("npm ci; npm test; npm run build", cwd)).toMatch(
-      /Tests: +(\d+) passed, \1 total/,
-    );
+    expect(await sh("npm ci; npm test; npm run build", cwd)).toMatch(ALL_PASSED);
     expect(await sh("git status --porcelain; npm pkg get name", cwd)).toBe('"my-notes"\n');
   });
 });
@@ -105,11 +103,8 @@ test("a project restarts, checks types, takes an update, and serves with no dev 
     expect([await refused.exited, refused.stderr]).toEqual([1, expect.stringMatching(cause)]);
   }
 
-  const client = connect(port);
-  client.socket.write(head("POST /notes", "Content-Length: 12", "Expect: 100-continue"));
-  await until(() => client.received);
+  const finish = await runningRequest(port);
   service.child.kill("SIGTERM");
   await until(async () => (await ask(port, "GET /health")).status === 0);
-  client.socket.write('{"text":"a"}');
-  expect([parseResponse(await client.closed).status, await service.exited]).toEqual([201, 0]);
+  expect([await finish(), await service.exited]).toEqual([201, 0]);
 });
