@@ -1,26 +1,33 @@
 // For tests of a handler behind middleware that delays the end.
+import { once } from "node:events";
 import * as http from "../../../src";
 import { head, parseResponse, send } from "../../support/raw";
 import { serve } from "../../support/serve";
-import { slowSession } from "./fixtures";
+import { slowSession, type Wait } from "./fixtures";
 
-/** Middleware that delays the end, in each of the ways that packages do. */
-export const DELAYS: Record<string, () => any> = {
-  "a session": () => {
-    const session = slowSession();
+/** Middleware that delays the end until `wait` is over, in each of the ways that packages do. */
+export const DELAYS: Record<string, (wait: Wait) => any> = {
+  "a session": (wait) => {
+    const session = slowSession(wait);
     return (req, res, next) => session(req, res, () => next(void (req.session.visits = 1)));
   },
-  "middleware that holds back the head": () => (req, res, next) => {
+  "middleware that holds back the head": (wait) => (req, res, next) => {
     const { end } = res;
-    res.end = (body) => setTimeout(() => end.call(res.set("X-Outer", "1"), body), 150);
+    res.end = (body) => wait().then(() => end.call(res.set("X-Outer", "1"), body));
     next();
   },
-  "middleware that puts res.end back": () => (req, res, next) => {
+  "middleware that puts res.end back": (wait) => (req, res, next) => {
     const { end } = res;
-    res.end = (body) => setTimeout(() => Object.assign(res, { end }).end(body), 150);
+    res.end = (body) => wait().then(() => Object.assign(res, { end }).end(body));
     next();
   },
 };
+
+/** Resolves when the next file that is piped to `res` has tried to write to it. */
+export async function firstBytesFor(res) {
+  const [file] = await once(res, "pipe");
+  await once(file, "data");
+}
 
 /** Middleware that ends the response a little later, in `finish`. */
 export const delays =

@@ -1,14 +1,17 @@
 import session from "express-session";
+import { setTimeout as sleep } from "node:timers/promises";
 
 export const FORM = "application/x-www-form-urlencoded";
 export const JSON_TYPE = "application/json";
 export const MULTIPART = "multipart/form-data; boundary=B";
 
-/** Sessions in a store that takes 150 ms to save one. */
-export function slowSession() {
+export type Wait = () => Promise<unknown>;
+
+/** Sessions in a store that saves one only after `wait`. */
+export function slowSession(wait: Wait = () => sleep(150)) {
   const store = new session.MemoryStore();
   const set = store.set.bind(store);
-  store.set = (...args) => void setTimeout(() => set(...args), 150);
+  store.set = (...args) => void wait().then(() => set(...args));
   return session({ store, secret: "s", resave: false, saveUninitialized: false });
 }
 

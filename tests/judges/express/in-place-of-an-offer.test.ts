@@ -4,8 +4,9 @@ import { createReadStream } from "node:fs";
 import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as http from "../../../src";
+import { type Pause, pause } from "../../support/pause";
 import { sideBySide } from "../../support/serve";
-import { answerOf, DELAYS, delays } from "./delayed-end";
+import { answerOf, DELAYS, delays, firstBytesFor } from "./delayed-end";
 
 const test = sideBySide();
 const { HandlerFunc } = http;
@@ -26,31 +27,42 @@ const recovers: http.Middleware = (next) =>
   });
 
 /** Its bytes come while the session is being saved. */
-function pipesLate(res) {
+function pipesLate(res, saving: Pause) {
   const source = new PassThrough();
   source.pipe(res);
-  setTimeout(() => source.end("FILE BYTES"), 50);
+  saving.during(() => source.end("FILE BYTES"));
 }
 
-test.each<[string, http.HandlerFunc]>([
-  ["a wrapper's, after a throw", (w, r) => Promise.reject(pipesLate(r.express.res))],
+test.each<[string, (w) => unknown]>([
+  ["a wrapper's, after a throw", () => Promise.reject(new Error("boom"))],
   [
     "a wrapper's, after a later throw",
-    (w, r) => sleep(5, pipesLate(r.express.res)).then(() => Promise.reject(new Error("boom"))),
+    () => sleep(5).then(() => Promise.reject(new Error("boom"))),
   ],
-  ["the handler's, at once", (w, r) => [pipesLate(r.express.res), oops(w)]],
-  ["the handler's, later", (w, r) => sleep(5, pipesLate(r.express.res)).then(() => oops(w))],
-  ["one that comes after the return", (w, r) => [pipesLate(r.express.res), setTimeout(oops, 5, w)]],
-])("a stream stays out of an error, and is logged: %s", async (_name, f) => {
-  expect(await answerOf(recovers(HandlerFunc(f)), DELAYS["a session"]())).toMatchObject({
+  ["the handler's, at once", oops],
+  ["the handler's, later", (w) => sleep(5).then(() => oops(w))],
+  ["one that comes after the return", (w) => void setTimeout(oops, 5, w)],
+])("a stream stays out of an error, and is logged: %s", async (_name, fail) => {
+  const saving = pause();
+  const handler = HandlerFunc((w, r) => {
+    pipesLate(r.express.res, saving);
+    return fail(w);
+  });
+  expect(await answerOf(recovers(handler), DELAYS["a session"](saving.wait))).toMatchObject({
     seen: [500, "oops\n"],
     logs: [expect.stringContaining("dropped a call on res")],
   });
 });
 
 test("so does a file", async () => {
-  const handler = HandlerFunc((w, r) => [r.express.res.sendFile(__filename), oops(w)]);
-  const holdsHead = DELAYS["middleware that holds back the head"]();
+  const held = pause();
+  const handler = HandlerFunc((w, r) => {
+    const written = firstBytesFor(r.express.res);
+    held.during(() => written);
+    r.express.res.sendFile(__filename);
+    oops(w);
+  });
+  const holdsHead = DELAYS["middleware that holds back the head"](held.wait);
   expect((await answerOf(handler, holdsHead)).seen).toEqual([500, "oops\n"]);
 });
 

@@ -53,14 +53,20 @@ describe.each<[string, http.Middleware]>([
     expect(await (await post(port, "/heard")).closed).toMatch(/^HTTP\/1.1 503/);
   });
 
-  test.each([0, 20])("setTimeout(%i) lasts for one request", async (ms) => {
-    const { port } = await start((req, res) => res.end(String(req.setTimeout(ms).socket.timeout)), {
-      idleTimeout: 1000,
-    });
-    const client = await post(port);
-    await until(() => client.received).then(() => sleep(100));
-    expect([client.received.endsWith(String(ms)), client.socket.destroyed]).toEqual([true, false]);
-    await client.closed;
+  const setsTimeout = (ms: number) => (req, res) =>
+    res.end(`[${req.setTimeout(ms).socket.timeout}]`);
+
+  test("setTimeout(20) lasts for one request, so the connection stays", async () => {
+    const client = await post((await start(setsTimeout(20))).port);
+    await until(() => client.received.endsWith("[20]"));
+    await sleep(100); // time enough to be cut, and no other limit is near
+    client.socket.write(head("GET /", "Connection: close"));
+    expect((await client.closed).match(/\[20\]/g)).toHaveLength(2);
+  });
+
+  test("setTimeout(0) lasts for one request, so idleTimeout closes the connection", async () => {
+    const client = await post((await start(setsTimeout(0), { idleTimeout: 1000 })).port);
+    expect(await client.closed).toMatch(/\[0\]$/);
   });
 
   test("close is heard when the client leaves", async () => {

@@ -7,7 +7,7 @@ import multer from "multer";
 import { once } from "node:events";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { createGunzip, gzipSync } from "node:zlib";
 import request from "supertest";
 import * as http from "../../../src";
@@ -21,7 +21,6 @@ const { fromExpress, HandlerFunc, maxBytesHandler, timeoutHandler, toExpress } =
 
 const behind = (middleware, f: http.HandlerFunc) => fromExpress(middleware)(HandlerFunc(f));
 const echoParsed: http.HandlerFunc = (w, r) => w.write(JSON.stringify(r.express.req.body));
-const slowCors = () => cors({ origin: (origin, done) => setTimeout(done, 120, null, true) });
 
 describe("one request", () => {
   test("a change to r.header shows on req at once, and the other way round", async () => {
@@ -173,7 +172,10 @@ describe("one set of response headers", () => {
   });
 
   test("a timeout takes back what was set inside it, by either side", async () => {
-    const slow = HandlerFunc((w, r) => sleep(200, void r.express.res.set("Content-Length", "1")));
+    const slow = HandlerFunc((w, r) => {
+      r.express.res.set("Content-Length", "1");
+      return once(r.context().signal, "abort");
+    });
     await request((await serve(timeoutHandler(slow, 20, "late"))).url)
       .get("/")
       .expect(503, "late");
@@ -215,15 +217,11 @@ describe("one owner", () => {
   });
 
   test("once res.end is called, a timeout only waits, wherever the delay is", async () => {
-    const router = express
-      .Router()
-      .use(slowSession(), (req: any, res) => res.json((req.session.a = 1)));
-    const { url, logs } = await serve(
-      timeoutHandler(
-        behind(router, () => {}),
-        50,
-      ),
-    );
+    // Timers of one length run in the order in which they were set, so the save ends last.
+    const sessions = slowSession(() => sleep(50).then(() => nextTurn()));
+    const router = express.Router().use(sessions, (req: any, res) => res.json((req.session.a = 1)));
+    const routes = behind(router, () => {});
+    const { url, logs } = await serve(timeoutHandler(routes, 50));
     await request(url).get("/").expect(200, "1");
     expect(logs).toEqual([]);
   });
@@ -323,13 +321,18 @@ describe.each(["Server", "toExpress"])("nothing late is fatal, under %s", (host)
   });
 
   test("a timeout around slow middleware is a 503 and a log line", async () => {
+    const answered = gate();
+    const slowCors = cors({
+      origin: (origin, done) => answered.opened.then(() => done(null, true)),
+    });
     const { client, logs } = await start(
       timeoutHandler(
-        behind(slowCors(), () => {}),
+        behind(slowCors, () => {}),
         40,
       ),
     );
     expect((await client("GET /", { headers: { Origin: "http://a.example" } })).status).toBe(503);
+    answered.open();
     await until(() => logs.length > 0);
     expect(logs).toEqual([expect.stringContaining("after the response had ended")]);
   });

@@ -6,33 +6,52 @@ import { once } from "node:events";
 import { createReadStream } from "node:fs";
 import { PassThrough, Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
 import * as http from "../../../src";
+import { pause } from "../../support/pause";
 import { ask, connect, head, parseResponse, send } from "../../support/raw";
 import { gate, serve, serveApp, sideBySide, until } from "../../support/serve";
-import { DELAYS } from "./delayed-end";
+import { DELAYS, firstBytesFor } from "./delayed-end";
 
 const test = sideBySide();
 const { fromExpress, HandlerFunc, timeoutHandler } = http;
 
 /** The second is what sendFile says by itself, once the head has left. */
-const DROPPED = expect.stringMatching(/dropped a call on res|Can't set headers/);
+const DROP = /dropped a call on res|Can't set headers/;
+const DROPPED = expect.stringMatching(DROP);
 const aborted = (r: http.Request) => once(r.context().signal, "abort");
 
-const LATE: Record<string, (res) => unknown> = {
+const holdsHead = DELAYS["middleware that holds back the head"];
+
+/** Calls that do all that they can within one turn of the event loop. */
+const QUICK: Record<string, (res) => unknown> = {
   json: (res) => res.status(200).set("X-Late", "1").json({ items: [] }),
   "a header alone": (res) => res.set("X-Late", "1"),
   writeHead: (res) => res.writeHead(200, { "X-Late": "1" }).end("stray"),
   pipe: (res) => Readable.from(["stray"]).pipe(res),
   pipeline: (res) => pipeline(["stray"], res).catch(() => {}),
-  sendFile: (res) => res.sendFile(__filename),
   "an early hint": (res) => res.writeEarlyHints({ link: "</a.css>; rel=preload" }),
   destroy: (res) => res.destroy(),
 };
+const LATE = [...Object.keys(QUICK), "sendFile"];
+
+/** Makes one of those calls, and resolves when that has done all that it can. */
+async function callLate(name: string, res, logs: string[]) {
+  if (name in QUICK) return void QUICK[name](res);
+  // sendFile waits for the disk, and then gives up if the head has left.
+  const written = res.headersSent ? undefined : firstBytesFor(res);
+  res.sendFile(__filename);
+  await until(() => logs.some((line) => DROP.test(line)));
+  if (!res.headersSent) await written;
+}
 
 /** The answer to one request, the one that is pipelined behind it, and the status that a logger read. */
-async function twoAnswers(handler: http.Handler, middleware, isAhead = false) {
+async function twoAnswers(
+  handler: http.Handler,
+  middleware,
+  { isAhead = false, logs = [] as string[] } = {},
+) {
   const logged = gate<number>();
   const logger = (req, res, next) => next(void res.on("close", () => logged.open(res.statusCode)));
   const mux = new http.ServeMux();
@@ -41,7 +60,7 @@ async function twoAnswers(handler: http.Handler, middleware, isAhead = false) {
     isAhead ? handler : http.chain(fromExpress(logger), fromExpress(middleware))(handler),
   );
   mux.handleFunc("/next", (w) => w.write("next"));
-  const { port, logs, server } = await serve(mux);
+  const { port, server } = await serve(mux, { errorLog: (line) => logs.push(line) });
   if (isAhead) server.app.use("/a", logger, middleware);
   const first = await send(port, head("GET /a") + head("GET /next", "Connection: close"));
   const seen = [first.status, await logged.opened, String(first.body), first.headers["x-late"]];
@@ -49,34 +68,34 @@ async function twoAnswers(handler: http.Handler, middleware, isAhead = false) {
 }
 
 describe.each(Object.keys(DELAYS))("behind %s", (delay) => {
-  describe.each(Object.keys(LATE))("a late %s is dropped and logged", (late) => {
+  describe.each(LATE)("a late %s is dropped and logged", (late) => {
     test.each([
-      ["as the signal aborts", 0, false],
-      ["while the end is delayed", 20, false],
-      ["with the middleware on the app", 20, true],
-    ])("%s", async (_name, ms, isAhead) => {
+      ["as the signal aborts", true, false],
+      ["while the end is delayed", false, false],
+      ["with the middleware on the app", false, true],
+    ])("%s", async (_name, isAtOnce, isAhead) => {
+      const [delayed, logs] = [pause(), []];
       const slow = HandlerFunc(async (w, r) => {
-        const answer = () => void LATE[late](r.express.res);
-        r.context().signal.addEventListener("abort", () =>
-          ms ? setTimeout(answer, ms) : answer(),
-        );
+        const answer = () => callLate(late, r.express.res, logs);
+        r.context().signal.addEventListener("abort", () => {
+          const begun = isAtOnce ? answer() : undefined;
+          delayed.during(() => begun ?? answer());
+        });
         await aborted(r);
       });
-      const { seen, logs } = await twoAnswers(
-        timeoutHandler(slow, 5, "late"),
-        DELAYS[delay](),
-        isAhead,
-      );
+      const limited = timeoutHandler(slow, 5, "late");
+      const { seen } = await twoAnswers(limited, DELAYS[delay](delayed.wait), { isAhead, logs });
       expect([seen, logs]).toEqual([[503, 503, "late", undefined, "next"], [DROPPED]]);
     });
 
     test("after a throw", async () => {
+      const [delayed, logs] = [pause(), []];
       const throws = HandlerFunc((w, r) => {
         const { res } = r.express;
-        setTimeout(() => void LATE[late](res), 20);
+        delayed.during(() => callLate(late, res, logs));
         throw new Error("boom");
       });
-      const { seen, logs } = await twoAnswers(throws, DELAYS[delay]());
+      const { seen } = await twoAnswers(throws, DELAYS[delay](delayed.wait), { logs });
       // A header alone could be the middleware's own, so it counts while the head is held back.
       const isKept = late === "a header alone" && delay !== "a session";
       const header = isKept ? ["1"] : undefined;
@@ -86,16 +105,22 @@ describe.each(Object.keys(DELAYS))("behind %s", (delay) => {
   });
 
   test.each(["pipeline", "pipe", "json"])("with no timeout, so is a %s", async (late) => {
-    const forgets = HandlerFunc((w, r) => void setTimeout(LATE[late], 20, r.express.res));
-    const { seen, logs } = await twoAnswers(forgets, DELAYS[delay]());
+    const delayed = pause();
+    const forgets = HandlerFunc((w, r) => {
+      const { res } = r.express;
+      delayed.during(() => void QUICK[late](res));
+    });
+    const { seen, logs } = await twoAnswers(forgets, DELAYS[delay](delayed.wait));
     expect([seen, logs]).toEqual([[200, 200, "", undefined, "next"], [DROPPED]]);
   });
 });
 
 test("middleware that holds back the head can still add to the timeout's", async () => {
   const slow = HandlerFunc((w, r) => aborted(r).then(() => void r.express));
-  const delay = DELAYS["middleware that holds back the head"]();
-  const { first, logs } = await twoAnswers(timeoutHandler(slow, 5), delay);
+  const { first, logs } = await twoAnswers(
+    timeoutHandler(slow, 5),
+    holdsHead(() => sleep(10)),
+  );
   expect([first.status, first.headers["x-outer"], logs]).toEqual([503, ["1"], []]);
 });
 
@@ -133,12 +158,14 @@ test("if the end that is dropped was the middleware's own, the client gets a cut
 
 test("a long page is whole though a callback answers, or compression begins, while a wrapper waits", async () => {
   const page = "x".repeat(3000);
-  const waits = fromExpress((req, res, next) => void setTimeout(next, 20));
-  const inner = http.chain(waits, fromExpress(compression({ threshold: 0 })));
   for (const text of [page, "late"]) {
+    const lingering = pause();
+    const waits = fromExpress((req, res, next) => lingering.during(next));
+    const inner = http.chain(waits, fromExpress(compression({ threshold: 0 })));
     const limited = timeoutHandler(inner(HandlerFunc((w, r) => r.express.res.send("a"))), 5, text);
     const { url, logs } = await serve(async (w, r) => {
       await limited.serveHTTP(w, r);
+      await lingering.wait();
       await until(() => logs.length);
     });
     await request(url).get("/").expect(503, text);
@@ -236,74 +263,66 @@ test.each<[string, (res) => unknown]>([
 ])(
   "a 500 stays whole if late code %s, and has yet to write when it leaves",
   async (_name, late) => {
+    const held = pause();
     const throws = HandlerFunc((w, r) => {
-      setTimeout(late, 20, r.express.res);
+      const { res } = r.express;
+      held.during(() => late(res));
       throw new Error("boom");
     });
-    const { seen } = await twoAnswers(throws, DELAYS["middleware that holds back the head"]());
+    const { seen } = await twoAnswers(throws, holdsHead(held.wait));
     expect(seen).toEqual([500, 500, "Internal Server Error\n", undefined, "next"]);
   },
 );
 
 describe("late code after a timeout", () => {
-  const lateCode = (act: (req, res) => unknown, ms = 20) => {
+  /** A handler that times out, and then acts at once. */
+  const lateCode = (act: (req, res) => unknown) => {
     const slow = HandlerFunc(async (w, r) => {
       const { req, res } = r.express;
       await aborted(r);
-      if (ms > 0) await sleep(ms);
       await act(req, res);
     });
     return timeoutHandler(slow, 5, "late");
   };
-  const holdsHead = DELAYS["middleware that holds back the head"];
+
+  /** The answers, if it acts while middleware holds back the head. That has first run `prepare`. */
+  function whileHeld(act: (res) => unknown, prepare = (res) => res) {
+    const held = pause();
+    return twoAnswers(
+      lateCode((req, res) => held.during(() => act(res))),
+      (req, res, next) => holdsHead(held.wait)(req, prepare(res), next),
+    );
+  }
 
   test("can set a status that middleware has made not configurable", async () => {
-    const fixes = (req, res, next) =>
-      holdsHead()(
-        req,
-        Object.defineProperty(res, "statusCode", {
-          value: 200,
-          writable: true,
-          configurable: false,
-        }),
-        next,
-      );
-    const { first } = await twoAnswers(
-      lateCode((req, res) => res.status(422)),
-      fixes,
-    );
+    const fixes = (res) =>
+      Object.defineProperty(res, "statusCode", { value: 200, writable: true, configurable: false });
+    const { first } = await whileHeld((res) => res.status(422), fixes);
     expect([first.status, String(first.body)]).toEqual([422, "late"]);
   });
 
   test("hears that its write was dropped", async () => {
     const told = gate<unknown>();
-    await twoAnswers(
-      lateCode((req, res) => res.write("a", told.open)),
-      holdsHead(),
-    );
+    await whileHeld((res) => res.write("a", told.open));
     expect(await told.opened).toMatchObject({ message: "the response is over" });
   });
 
   test("cannot add to a header that has several values", async () => {
-    const cookies = (req, res, next) => holdsHead()(req, res.set("X-A", ["1", "2"]), next);
-    const { first } = await twoAnswers(
-      lateCode((req, res) => res.appendHeader("X-A", "3")),
-      cookies,
-    );
+    const setsTwo = (res) => res.set("X-A", ["1", "2"]);
+    const { first } = await whileHeld((res) => res.appendHeader("X-A", "3"), setsTwo);
     expect(first.headers["x-a"]).toEqual(["1", "2"]);
   });
 
   test("cannot hook the head that middleware is holding back", async () => {
-    const hooks = (req, res) => {
+    const { seen } = await whileHeld((res) => {
       const { writeHead } = res;
       res.writeHead = (status) => writeHead.call(res.set("X-Late", "1"), status);
-    };
-    const { seen } = await twoAnswers(lateCode(hooks), holdsHead());
+    });
     expect(seen).toEqual([503, 503, "late", undefined, "next"]);
   });
 
   test("cannot stall a long answer by beginning to compress", async () => {
-    const limited = lateCode((req, res) => compression()(req, res, () => {}), 0);
+    const limited = lateCode((req, res) => compression()(req, res, () => {}));
     const { url } = await serve(async (w, r) => {
       await limited.serveHTTP(w, r);
       await http.copy(w, r, Readable.from(["x".repeat(2 ** 20), "end"]));
@@ -312,11 +331,15 @@ describe("late code after a timeout", () => {
   });
 
   test.each([
-    ["before the answer", 0],
-    ["after it", 20],
-  ])("does not stall the connection by piping the upload to res %s", async (_name, ms) => {
+    ["before the answer", false],
+    ["after it", true],
+  ])("does not stall the connection by piping the upload to res %s", async (_name, isAfter) => {
     const piped = gate();
-    const echoes = lateCode((req, res) => piped.open(void req.pipe(res)), ms);
+    const answered = () => until(() => client.received.endsWith("late"));
+    const echoes = lateCode(async (req, res) => {
+      if (isAfter) await answered();
+      piped.open(void req.pipe(res));
+    });
     // Node discards an upload by itself, unless something has begun to read it.
     const peeks = fromExpress((req, res, next) => req.once("data", () => next(void req.pause())));
     const client = connect(
@@ -327,7 +350,7 @@ describe("late code after a timeout", () => {
       ).port,
     );
     client.socket.write(head("POST /", "Content-Length: 200000") + "x");
-    await piped.opened.then(() => until(() => client.received.endsWith("late")));
+    await piped.opened.then(answered);
     client.socket.write("x".repeat(199_999) + head("GET /", "Connection: close"));
     await until(() => parseResponse(client.received).rest.endsWith("next"));
     expect(parseResponse(client.received).status).toBe(503);
@@ -335,24 +358,30 @@ describe("late code after a timeout", () => {
 
   test("leaves open a stream that it pipes to res, but copy closes one", async () => {
     const [piped, copied] = [createReadStream(__filename, { highWaterMark: 1 }), new PassThrough()];
+    const held = pause();
     const slow = HandlerFunc(async (w, r) => {
       await aborted(r);
+      const written = once(piped, "data");
+      held.during(() => written);
       piped.pipe(r.express.res);
       await http.copy(w, r, copied);
     });
-    await twoAnswers(timeoutHandler(slow, 5), holdsHead());
+    await twoAnswers(timeoutHandler(slow, 5), holdsHead(held.wait));
     expect([piped.destroyed, copied.destroyed]).toEqual([false, true]);
     piped.destroy();
   });
 });
 
 test("late code stays out of a 503 that an outer timeout holds, though a wrapper has res", async () => {
-  const slow = HandlerFunc((w, r) =>
-    aborted(r).then(() => setTimeout(LATE.json, 5, r.express.res)),
-  );
+  const lingering = pause();
+  const slow = HandlerFunc(async (w, r) => {
+    await aborted(r);
+    const { res } = r.express;
+    lingering.during(() => QUICK.json(res));
+  });
   const lingers = HandlerFunc(async (w, r) => {
     await timeoutHandler(slow, 5, "late").serveHTTP(w, r.express && r);
-    await sleep(30);
+    await lingering.wait();
   });
   const { port } = await serve(timeoutHandler(lingers, 60_000));
   const { status, body } = await ask(port, "GET /");
@@ -364,14 +393,16 @@ test("a wrapper between two timeouts is late code when the outer one fires", asy
     HandlerFunc((w, r) => aborted(r)),
     60_000,
   );
+  const acted = gate();
   const between = HandlerFunc(async (w, r) => {
     const { res } = r.express;
     await inner.serveHTTP(w, r);
     res.set("X-Late", "1");
+    acted.open();
   });
   const { port } = await serve(async (w, r) => {
     await timeoutHandler(between, 5).serveHTTP(w, r.express && r);
-    await sleep(10);
+    await acted.opened.then(() => nextTurn());
   });
   const { status, headers } = await ask(port, "GET /");
   expect([status, headers["x-late"]]).toEqual([503, undefined]);
