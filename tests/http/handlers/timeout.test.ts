@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
 import { HandlerFunc, timeoutHandler } from "../../../src";
@@ -32,7 +33,7 @@ test("a handler that only flushes in a loop is stopped too", async () => {
 
 test("a failure is a 500 in time, and a log entry after it", async () => {
   const { url, logs } = await within(100, async (w, r) => {
-    if (r.url.path === "/late") await sleep(200);
+    if (r.url.path === "/late") await once(r.context().signal, "abort");
     throw new Error("broke");
   });
   await request(url).get("/").expect(500);

@@ -1,11 +1,12 @@
 // What is over is let go, and what still moves is not.
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import tls from "node:tls";
 import { error, fromExpress, HandlerFunc, notFoundHandler } from "../../../src";
 import { runProgram } from "../../support/program";
 import { connect, head, parseResponse, send } from "../../support/raw";
-import { serve, sideBySide, until } from "../../support/serve";
+import { serve, sideBySide } from "../../support/serve";
 
 const test = sideBySide();
 
@@ -73,23 +74,30 @@ describe("one large write over TLS", () => {
     const { port, server } = await serve((w) => w.write(Buffer.alloc(40e6)), options);
     const socket = tls.connect({ host: "127.0.0.1", port, servername: "localhost", ca: cert });
     socket.on("error", () => {}).write(head("GET /", "Connection: close"));
-    return { socket, server };
+    const [peer] = await once(server.nodeServer, "secureConnection");
+    return { socket, peer, closed: new Promise((resolve) => peer.on("close", resolve)) };
   }
 
   test("reaches a client that reads steadily, however long that takes", async () => {
-    let [size, paced] = [0, 0];
-    for await (const chunk of (await download()).socket) {
-      for (size += chunk.length; paced < size; paced += 1e6) await sleep(90);
+    const { socket, peer, closed } = await download();
+    let [size, allowed] = [0, 10e6];
+    for await (const chunk of socket) {
+      size += chunk.length;
+      if (size < allowed || allowed > 30e6) continue;
+      // It stands still until the server has looked at it, and moves again before the next look.
+      await Promise.race([once(peer, "timeout"), closed]).then(() => nextTurn());
+      allowed += 10e6;
     }
     expect(size).toBeGreaterThan(40e6);
   });
 
   test("is cut for one that has stopped", async () => {
-    const { socket, server } = await download();
-    const count = () =>
-      new Promise((resolve) => server.nodeServer.getConnections((_, n) => resolve(n)));
-    await until(async () => (await count()) === 1);
-    await until(async () => (await count()) === 0, 30_000);
-    socket.destroy();
+    const { socket, closed } = await download();
+    await closed;
+    let size = 0;
+    await new Promise((resolve) =>
+      socket.on("data", (chunk) => (size += chunk.length)).on("close", resolve),
+    );
+    expect(size).toBeLessThan(40e6);
   });
 });

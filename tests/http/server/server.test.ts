@@ -1,5 +1,6 @@
 import dns from "node:dns/promises";
-import { setTimeout as sleep } from "node:timers/promises";
+import { once } from "node:events";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
 import { HandlerFunc, listenAndServe, Server } from "../../../src";
 import { parseAddress } from "../../../src/http/formats/address";
@@ -146,9 +147,12 @@ describe("limits", () => {
   });
 
   test("idleTimeout closes an idle connection, but waits for a handler", async () => {
-    const { port } = await serve((w) => sleep(400).then(() => w.write("done")), {
-      idleTimeout: 150,
-    });
+    const outlasts = async (w) => {
+      for (let looks = 0; looks < 2; looks++) await once(server.nodeServer, "timeout");
+      await nextTurn();
+      w.write("done");
+    };
+    const { port, server } = await serve(outlasts, { idleTimeout: 150 });
     expect((await send(port, head("GET /"))).body.toString()).toBe("done");
   });
 

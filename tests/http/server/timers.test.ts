@@ -1,21 +1,41 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { once } from "node:events";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { runProgram } from "../../support/program";
-import { ask, connect, head, parseResponse, send } from "../../support/raw";
+import { connect, head, parseResponse, send } from "../../support/raw";
 import { serve, sideBySide, until } from "../../support/serve";
 
 const test = sideBySide();
 
-/** A server in a process of its own, which /block holds up for 1.5 s. */
-function blockable(options: object) {
-  return runProgram(`
-    const { url } = await listen(async (w, r) => {
-      if (r.url.path === "/block") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500);
+const write = (socket, text: string) => new Promise((sent) => socket.write(text, sent));
+
+/**
+ * Sends `before` to a server in a process of its own, which is blocked `ms` after it has read that.
+ * The block lasts until the test has acted, and then for longer than any limit here.
+ */
+async function blockedAfter(before: string, ms: number, options: object) {
+  const run = runProgram(`
+    const fs = require("node:fs");
+    const { setImmediate: nextTurn } = require("node:timers/promises");
+    const waitForTest = (text) => [fs.writeSync(1, text), fs.readSync(0, Buffer.alloc(1))];
+    const { server, url } = await listen(async (w, r) => {
       w.write(r.url.path === "/big" ? Buffer.alloc(30e6) : await r.bytes());
     }, ${JSON.stringify(options)});
-    console.log("Listening on " + url);`).port();
+    server.nodeServer.once("connection", async (socket) => {
+      while (socket.bytesRead === 0) await nextTurn();
+      await (${ms} ? sleep(${ms}) : nextTurn());
+      waitForTest("blocked");
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500);
+    });
+    // It waits here so that no limit begins before the first bytes are there.
+    waitForTest("Listening on " + url);`);
+  const client = connect(await run.port());
+  await write(client.socket.pause(), before);
+  run.child.stdin.write("\n");
+  await until(() => run.stdout.includes("blocked"));
+  return { client, goOn: () => run.child.stdin.write("\n") };
 }
 
-describe("what arrives in time while another handler blocks the process is served", () => {
+describe("what arrives in time while other code blocks the process is served", () => {
   const last = head("POST /", "Connection: close", "Content-Length: 2") + "ok";
 
   test.each([
@@ -23,37 +43,28 @@ describe("what arrives in time while another handler blocks the process is serve
     ["readHeaderTimeout", last.slice(0, 20), last.slice(20)],
     ["readTimeout", last.slice(0, -1), "k"],
   ])("under %s", async (option, before, during) => {
-    const port = await blockable({ [option]: 1000 });
-    const client = connect(port);
-    client.socket.write(before);
-    await sleep(100);
-    const blocking = ask(port, "GET /block");
-    await sleep(200);
-    client.socket.write(during);
+    const { client, goOn } = await blockedAfter(before, 0, { [option]: 1000 });
+    await write(client.socket.resume(), during).then(goOn);
     expect(await client.closed).toMatch(/200 OK.*\r\n\r\nok$/s);
-    await blocking;
   });
 
   test("and a client that reads meanwhile is not taken for a stalled one", async () => {
-    const port = await blockable({ idleTimeout: 500 });
-    const client = connect(port);
-    client.socket.pause().write(head("GET /big", "Connection: close"));
-    await sleep(600);
-    const blocking = ask(port, "GET /block");
-    await sleep(200);
-    client.socket.resume();
+    // Node lets a write pass its first look. Timers of one length run in the order in which they
+    // were set, so the block begins just after that look, and the second one is due during it.
+    const request = head("GET /big", "Connection: close");
+    const { client, goOn } = await blockedAfter(request, 500, { idleTimeout: 500 });
+    await once(client.socket.resume(), "data").then(goOn);
     expect(parseResponse(await client.closed).body.length).toBe(30e6);
-    await blocking;
   });
 });
 
 test("a connection is closed after a handler that sent all, and outlasted idleTimeout", async () => {
-  const { port } = await serve(
+  const { port, server } = await serve(
     async (w) => {
       w.header().set("Content-Length", "2");
       w.write("ok");
       await w.flush();
-      await sleep(300);
+      await once(server.nodeServer, "timeout").then(() => nextTurn());
     },
     { idleTimeout: 100 },
   );
@@ -85,7 +96,7 @@ test("a limit that is set on nodeServer stays, and holds", async () => {
   const { server, port } = await serve((w, r) => r.bytes(), { readHeaderTimeout: 200 });
   server.nodeServer.requestTimeout = 300;
   expect((await send(port, head("POST /", "Content-Length: 2"))).status).toBe(408);
-  // In a busy process, both are longer for the turn in which Node looks at them.
-  const { nodeServer } = server;
-  await until(() => nodeServer.requestTimeout === 300 && nodeServer.headersTimeout === 200);
+  // In a busy process, both are longer for a part of the turn in which Node looks at them.
+  // A socket's `close` comes after that part.
+  expect(server.nodeServer).toMatchObject({ requestTimeout: 300, headersTimeout: 200 });
 });

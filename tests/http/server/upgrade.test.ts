@@ -25,16 +25,20 @@ test("a WebSocket outlives all four timeouts and shutdown, and close cuts it", a
   await Promise.all([once(socket, "close"), server.close()]);
 });
 
-test("socket.io polls, upgrades and lasts, beside the handler", async () => {
-  const { server, url } = await serve(echo, SHORT);
+// A poll may wait for longer than the short limits, so only a WebSocket is tried under those.
+test.each([
+  ["polls and upgrades", ["polling", "websocket"], {}, 0],
+  ["outlives all four timeouts", ["websocket"], SHORT, 700],
+])("socket.io %s, beside the handler", async (_name, transports, limits, ms) => {
+  const { server, url } = await serve(echo, limits);
   const hub = new SocketIO(server.nodeServer);
   hub.on("connection", (peer) => {
     peer.on("ask", (answer) => answer("yes"));
   });
-  const client = io(url, { reconnection: false });
+  const client = io(url, { reconnection: false, transports });
   afterTest(() => [client.close(), hub.engine.close()]);
-  await until(() => client.io.engine?.transport.name === "websocket");
-  await sleep(700);
+  await until(() => client.connected && client.io.engine.transport.name === "websocket");
+  await sleep(ms);
   expect(await client.emitWithAck("ask")).toBe("yes");
   await request(url).post("/").send("a").expect("echo a");
   await server.close();

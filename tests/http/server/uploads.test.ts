@@ -32,7 +32,8 @@ test("a small one keeps its connection after a long answer", async () => {
 });
 
 describe("a client that stops sending when it sees a refusal, as curl does", () => {
-  async function upload(handler: HandlerFunc, readTimeout?: number) {
+  /** It sends `rest` once the handler has begun. A client that is refused at once has none. */
+  async function upload(handler: HandlerFunc, rest: string, readTimeout?: number) {
     const started = gate();
     const { port, logs } = await serve(
       (w, r) => {
@@ -43,8 +44,7 @@ describe("a client that stops sending when it sees a refusal, as curl does", () 
     );
     const client = connect(port);
     client.socket.write(head("POST /", "Content-Length: 10") + "first");
-    await started.opened.then(() => sleep(100));
-    if (!client.received.includes("HTTP/1.1 400")) client.socket.write("later");
+    await started.opened.then(() => client.socket.write(rest));
     await until(() => parseResponse(client.received).complete || client.socket.destroyed);
     const { status, body, complete } = parseResponse(client.received);
     return { status, body: String(body), complete, logs };
@@ -53,21 +53,23 @@ describe("a client that stops sending when it sees a refusal, as curl does", () 
 
   test("keeps a read after the flush waiting until readTimeout", async () => {
     const failed = gate<Error>();
-    const { complete } = await upload(async (w, r) => {
+    const readsLate: HandlerFunc = async (w, r) => {
       await refuse(w, "no");
       await r.bytes().catch(failed.open);
-    }, 1000);
-    expect([complete, (await failed.opened).message]).toEqual([
+    };
+    const { status, complete } = await upload(readsLate, "", 1000);
+    expect([status, complete, (await failed.opened).message]).toEqual([
+      400,
       false,
       expect.stringContaining("readTimeout"),
     ]);
   });
 
-  test.each<[string, HandlerFunc, string]>([
-    ["reads first", async (w, r) => refuse(w, await r.text()), "firstlater"],
-    ["does not read", (w) => refuse(w, "no"), "no"],
-  ])("gets a whole answer from a handler that %s", async (_name, handler, body) => {
-    expect(await upload(handler)).toEqual({ status: 400, body, complete: true, logs: [] });
+  test.each<[string, HandlerFunc, string, string]>([
+    ["reads first", async (w, r) => refuse(w, await r.text()), "later", "firstlater"],
+    ["does not read", (w) => refuse(w, "no"), "", "no"],
+  ])("gets a whole answer from a handler that %s", async (_name, handler, rest, body) => {
+    expect(await upload(handler, rest)).toEqual({ status: 400, body, complete: true, logs: [] });
   });
 });
 
