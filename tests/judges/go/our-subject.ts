@@ -1,5 +1,6 @@
 // Runs cases on this project. reference/steps.go does the same on Go.
 import { createHash } from "node:crypto";
+import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as http from "../../../src";
 import type { Case, Step, Subject } from "./case";
@@ -23,6 +24,7 @@ const ACTIONS: Record<string, Action> = {
   writeHeader: (w, r, status) => w.writeHeader(status),
   flush: (w) => w.flush(),
   sleep: (w, r, ms) => sleep(ms),
+  outlastTimeout: (w, r) => once(r.context().signal, "abort").then(() => sleep(1)),
   set: (w, r, name, value) => w.header().set(name, value),
   add: (w, r, name, value) => w.header().add(name, value),
   del: (w, r, name) => w.header().del(name),
@@ -92,7 +94,11 @@ function handlerOf(steps: Step[]): http.Handler {
 }
 
 export function build(testCase: Case) {
-  const { patterns, steps, stripPrefix, timeoutMs, maxBytes } = testCase;
+  const { patterns, stripPrefix, timeoutMs, maxBytes } = testCase;
+  // A sleep that is meant to end after the timeout waits for that, so that the two cannot race.
+  const steps = testCase.steps.map((step): Step =>
+    step[0] === "sleep" && Number(step[1]) > (timeoutMs ?? Infinity) ? ["outlastTimeout"] : step,
+  );
   const mux = new http.ServeMux();
   const refused = patterns.filter((pattern) => {
     try {
