@@ -22,7 +22,8 @@ async function blockedAfter(before: string, ms: number, options: object) {
     }, ${JSON.stringify(options)});
     server.nodeServer.once("connection", async (socket) => {
       while (socket.bytesRead === 0) await nextTurn();
-      await (${ms} ? sleep(${ms}) : nextTurn());
+      await sleep(${ms});
+      await nextTurn(); // so that timers come next after the block, and not I/O
       waitForTest("blocked");
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500);
     });

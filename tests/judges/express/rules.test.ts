@@ -323,7 +323,7 @@ describe.each(["Server", "toExpress"])("nothing late is fatal, under %s", (host)
   test("a timeout around slow middleware is a 503 and a log line", async () => {
     const answered = gate();
     const slowCors = cors({
-      origin: (origin, done) => answered.opened.then(() => done(null, true)),
+      origin: (origin, done) => void answered.opened.then(() => done(null, true)),
     });
     const { client, logs } = await start(
       timeoutHandler(
