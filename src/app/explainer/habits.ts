@@ -17,6 +17,9 @@ interface Mended<Part> {
   reasons: string[];
 }
 
+/** Each optional segment is one more offer to try, and no real route has so many. */
+const MAX_OPTIONAL_SEGMENTS = 10;
+
 /** Says whether a mux takes a pattern, and whether that pattern then matches the user's request. */
 export type Trial = (pattern: string) => "refused" | "misses" | "matches";
 
@@ -33,6 +36,7 @@ export function adviceOn(pattern: string, tryOut: Trial): string | undefined {
   const why = [...reasons].join(" ");
   const segments = mended.flatMap(({ meant }) => meant ?? []);
   if (start.meant === undefined || segments.length < mended.length) return why;
+  if (segments.filter(isOptional).length > MAX_OPTIONAL_SEGMENTS) return why;
   const offers = pathsOf(segments).map((meant) => `${method.toUpperCase()}${start.meant}${meant}`);
   const offer = bestOf(offers, tryOut);
   return offer === undefined ? why : `Did you mean "${offer}"? ${why}`;
@@ -104,7 +108,11 @@ function notAPath(segment: string): string {
 
 /** The whole path, and then the path with one optional segment less each time, from the end. */
 function pathsOf(segments: (string | Wildcard)[]): string[] {
-  const last = segments.findLastIndex((one) => typeof one !== "string" && one.extra === "optional");
+  const last = segments.findLastIndex(isOptional);
   const whole = pathOf(segments) || "/{$}";
   return last < 0 ? [whole] : [whole, ...pathsOf(segments.toSpliced(last, 1))];
+}
+
+function isOptional(segment: string | Wildcard): boolean {
+  return typeof segment !== "string" && segment.extra === "optional";
 }

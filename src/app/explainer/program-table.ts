@@ -2,7 +2,7 @@
 // routers. A route that may stand behind a prefix is left out, so that it causes no false conflict.
 import { piecesOf } from "./brackets";
 import { type Argument, chainsIn } from "./calls";
-import { quoted, type Reading } from "./reading";
+import { checkCount, quoted, type Reading } from "./reading";
 import { FUNCTION, type Receiver, type Statement, statementsOf } from "./routers";
 import { type Finding, findingsIn, type Mount, NAME } from "./routes";
 
@@ -18,8 +18,10 @@ export function readProgramTable(source: string): Reading[] {
   const { statements, variables } = statementsOf(chainsIn(pieces, source));
   const routes: Route[] = [];
   const mounts: PlacedMount[] = [];
+  let patterns = 0;
   for (const statement of statements) {
     for (const finding of findingsIn(statement)) {
+      if ("pattern" in finding) checkCount(++patterns);
       if ("parts" in finding) mounts.push(Object.assign(finding, { statement }));
       else routes.push(Object.assign(finding, { statement }));
     }

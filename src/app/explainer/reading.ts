@@ -4,6 +4,19 @@ export const MAX_PATTERNS = 200;
 /** Of one pattern, or of the request. */
 export const MAX_LENGTH = 1000;
 
+/** Thrown as soon as the input is known to be past a limit, so that no more work is done on it. */
+export class TooLarge extends Error {}
+
+export function checkCount(patterns: number): void {
+  if (patterns <= MAX_PATTERNS) return;
+  throw new TooLarge(`The explainer takes at most ${MAX_PATTERNS} patterns, and this has more.`);
+}
+
+export function checkLength(length: number): void {
+  if (length <= MAX_LENGTH) return;
+  throw new TooLarge(`A pattern or a request can be at most ${MAX_LENGTH} characters long.`);
+}
+
 export interface PatternLine {
   /** Its number in the input, blank lines included. */
   line: number;

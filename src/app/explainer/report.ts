@@ -1,7 +1,7 @@
 import { type Explanation, notFoundHandler, ServeMux, statusText } from "express-servemux";
 import { adviceOn, type Trial } from "./habits";
 import { type Asked, readPatterns, readRequest, UnreadRequest } from "./input";
-import { MAX_LENGTH, MAX_PATTERNS, type PatternLine, type Reading } from "./reading";
+import { checkCount, checkLength, type PatternLine, type Reading, TooLarge } from "./reading";
 
 export const MAX_PROGRAM_BYTES = 2 ** 20;
 export const TOO_LARGE = "The explainer takes a program of at most 1 MiB.";
@@ -39,14 +39,23 @@ export interface Report {
 const STATUSES = { handler: 200, redirect: 307, "wrong method": 405, "not found": 404 };
 
 export function buildReport(patternsText: string, requestText: string): Report {
-  const report: Report = { faults: [], notes: [], table: [], hops: [] };
-  if (Buffer.byteLength(patternsText) > MAX_PROGRAM_BYTES) return { ...report, refusal: TOO_LARGE };
+  try {
+    return reportOn(patternsText, requestText);
+  } catch (thrown) {
+    if (!(thrown instanceof TooLarge)) throw thrown;
+    return { refusal: thrown.message, faults: [], notes: [], table: [], hops: [] };
+  }
+}
+
+function reportOn(patternsText: string, requestText: string): Report {
+  if (Buffer.byteLength(patternsText) > MAX_PROGRAM_BYTES) throw new TooLarge(TOO_LARGE);
+  checkLength(requestText.length);
   const readings = readPatterns(patternsText);
   const table = readings.filter((reading) => "pattern" in reading);
-  report.refusal = checkSize(table, requestText);
-  if (report.refusal) return report;
+  checkCount(table.length);
+  for (const { pattern } of table) checkLength(pattern.length);
 
-  report.table = table;
+  const report: Report = { faults: [], notes: [], table, hops: [] };
   const mux = new ServeMux();
   const accepted = register(readings, mux, report.faults);
   if (readings.length === 0 && patternsText.trim() !== "") report.faults.push(NO_ROUTE);
@@ -145,16 +154,6 @@ function withLines(
     message.includes(`with pattern ${JSON.stringify(pattern)} ${site}`),
   );
   return message.replace(site, `(line ${added.line})`).replace(site, `(line ${rival?.line})`);
-}
-
-function checkSize(table: PatternLine[], requestText: string): string | undefined {
-  if (table.length > MAX_PATTERNS) {
-    return `That is ${table.length} patterns; the explainer takes at most ${MAX_PATTERNS}.`;
-  }
-  if (requestText.length > MAX_LENGTH || table.some(({ pattern }) => pattern.length > MAX_LENGTH)) {
-    return `A pattern or a request can be at most ${MAX_LENGTH} characters long.`;
-  }
-  return undefined;
 }
 
 /** It ends, because a mux redirects only to a clean path that it will not redirect again. */

@@ -38,25 +38,23 @@ const CALL = /^[\w.]+\(/;
 const PREFIX_NAME = /[pP]refix|[pP]ath|[bB]ase|U[rR][lL]|url|^[A-Z_\d]+$/;
 const SURE_HANDLER = /handler|^(async |function |func)?\s*\(\s*(req|w|c|ctx)\b/i;
 
-export function findingsIn(statement: Statement): Finding[] {
+export function* findingsIn(statement: Statement): Generator<Finding> {
   const { calls, on } = statement;
   const isGorilla = calls.some(({ name, args }) => GORILLA_MATCHER.test(name) && args.length > 0);
   if (isGorilla && on.is !== "no router" && (on.is === "router" || calls.some(takesHandler))) {
-    return gorillaRoutes(calls);
+    return yield* gorillaRoutes(calls);
   }
-  const findings: Finding[] = [];
   /** The path in `app.route("/a").get(h).post(h)`. */
   let shared: Argument | undefined;
   for (const [i, call] of calls.entries()) {
     if (call.name === "route" && call.args.length === 1 && VERB.test(calls[i + 1]?.name ?? "")) {
       [shared] = call.args;
     } else if (shared && VERB.test(call.name)) {
-      findings.push(...findingsOf({ ...call, args: [shared, ...call.args] }, statement));
+      yield* findingsOf({ ...call, args: [shared, ...call.args] }, statement);
     } else {
-      findings.push(...findingsOf(call, statement));
+      yield* findingsOf(call, statement);
     }
   }
-  return findings;
 }
 
 function findingsOf(call: Call, statement: Statement): Finding[] {

@@ -1,5 +1,5 @@
 // Turns a path of another router into the path of the mux that means the same.
-import { MAX_LENGTH, quoted } from "./reading";
+import { checkLength, quoted } from "./reading";
 import {
   CHI_FORMS,
   COLON_FORMS,
@@ -28,7 +28,7 @@ export function translate(
   dialect: Dialect,
   isPrefix = false,
 ): { path: string } | { fault: string } {
-  if (path.length > MAX_LENGTH) return { path }; // the report refuses it
+  checkLength(path.length);
   if (path === "*") return { path: "/" };
   if (!path.startsWith("/")) return { fault: `The path ${quoted(path)} does not begin with "/".` };
   if (isPrefix && !path.endsWith("/")) {
