@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { asBareLine } from "../../src/app/explainer/bare-lines";
-import { readPatterns, readRequest } from "../../src/app/explainer/input";
+import { readPatterns, readRequest } from "../../src/app/explainer/request";
 import { buildReport } from "../../src/app/explainer/report";
 import { textOf } from "../judges/go/random/parts";
 

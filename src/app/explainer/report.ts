@@ -1,6 +1,6 @@
 import { type Explanation, notFoundHandler, ServeMux, statusText } from "express-servemux";
 import { adviceOn, type Trial } from "./habits";
-import { type Asked, readPatterns, readRequest, UnreadRequest } from "./input";
+import { type Asked, readPatterns, readRequest, UnreadRequest } from "./request";
 import { checkCount, checkLength, type PatternLine, type Reading, TooLarge } from "./reading";
 
 export const MAX_PROGRAM_BYTES = 2 ** 20;
