@@ -270,6 +270,20 @@ test("with a line that explain cannot read, stdout is empty, and the text stays 
   expect(run.stderr).not.toContain("\x1b");
 });
 
+test("explain prints each mux's winner, what was not read, and whose verdict it is", async () => {
+  const program = `api := chi.NewRouter()\napi.Get("/teas", list)\nmux := http.NewServeMux()
+    mux.Handle("/v1/", http.StripPrefix("/v1", api))\nusers.Register(mux)`;
+  const run = cli(["explain", "/v1/teas", program]);
+  expect([await run.exited, run.stderr]).toEqual([0, ""]);
+  expect(run.stdout.match(/^.* -> .*|Winner: .*|Line 5.*|translated from \w+/gm)).toEqual([
+    "GET /v1/teas -> 200 OK",
+    "Winner: /v1/",
+    "Winner: GET /teas",
+    "translated from chi",
+    "Line 5 was not read, and may add routes: users.Register(mux)",
+  ]);
+});
+
 test("explain takes 1 MiB, and refuses more without waiting for its end", async () => {
   const [whole, endless] = [cli(["explain", "/a"]), cli(["explain", "/a"])];
   whole.child.stdin.end('mux.handle("/a", h);\n'.padEnd(2 ** 20, "f(x);\n\n\n\n\n\n"));

@@ -29,15 +29,16 @@ test.each([
   ['app.get("/", home);', "GET /nope", "not found"],
   ['app.get("/users/:id", show);', "GET /users/7", "GET /users/{id}"],
 ])("%j with %s", (program, request, verdict) => {
-  const { hops, notes } = buildReport(program, request);
-  expect(hops[0].pattern || hops[0].outcome).toBe(verdict);
-  expect(notes).toEqual([expect.stringContaining("Express takes the first match")]);
+  const [{ pattern, outcome, remarks }] = buildReport(program, request).hops;
+  expect(pattern || outcome).toBe(verdict);
+  const source = program.startsWith("app") ? "Express. Express takes the first match" : "chi.";
+  expect(remarks).toEqual([expect.stringContaining(`translated from ${source}`)]);
 });
 
 test.each([
   ['r.HandleFunc("/a", x).Methods("GET")\nr.HandleFunc("/a", y).Methods("POST")', "GET /a,POST /a"],
   ['r.Methods("get", http.MethodPut).Path("/a/").HandlerFunc(h)', "GET /a/{$},PUT /a/{$}"],
-  ['r := mux.NewRouter()\nr.HandleFunc("/", h)\nhttp.Handle("/", r)', "/{$}"],
+  ['r := mux.NewRouter()\nr.HandleFunc("/", h)\nhttp.Handle("/", r)', "/,/{$}"],
   ['func f(r *mux.Router) { r.Handle("/{a-b}/{c:.*}", h) }', "/{a_b}/{c...}"],
   ['r.PathPrefix("/s/").Handler(http.StripPrefix("/s/", files))', "/s/"],
   ['r := chi.NewRouter()\nr.Handle("/s/*", h)\nr.With(a).Put("/b:c", h)', "/s/,PUT /b:c"],
@@ -48,7 +49,7 @@ test.each([
   ['app.get<{ id: string }>("/:id/:id", { schema }, h);', "GET /{id}/{id2}"],
   ['app.all("/{*rest}", h); app.options("*", cors());', "/{rest...},OPTIONS /"],
   [
-    'const app = express(), b = Router();\nb.get("/b", h); app.get("/a", h); app.use(b);',
+    'const app = express(), b = Router();\nb.get("/b", h);\napp.get("/a", h); app.use(b);',
     "GET /b,GET /a",
   ],
   ['mux.Handle("/api/", http.StripPrefix("/api", api))', "/api/"],
@@ -101,14 +102,6 @@ test.each([...OTHER_CODE.go, ...OTHER_CODE.ts, "package main\nfunc main() {\n}"]
 );
 
 test.each([
-  ['app.use("/api", router);', 'mounts routes under "/api" that are not in this table'],
-  ['app.use("/", index);', "mounts routes"],
-  ["app.use(usersRouter);", "mounts routes"],
-  ["app.use(API, users);", "mounts routes"],
-  ['r.Mount("/admin", admin())', "mounts routes"],
-  ['v1 := r.Group("/v1")', 'groups routes under "/v1"'],
-  ['s := r.Methods("GET").Subrouter()', "groups routes"],
-  ['fastify.register(users, { prefix: "/u" });', "groups routes"],
   ["mux.HandleFunc(r.pattern, r.handler)", "not one plain string"],
   ['mux.HandleFunc("GET "+path, h)', "not one plain string"],
   ["app.get(`${base}/a`, h);", "not one plain string"],
@@ -123,12 +116,8 @@ test.each([
   ['r.HandleFunc("/a", h).Queries("b", "c")', '"Queries"'],
   ['r.HandleFunc("/a", h).Methods(verb)', "not a literal"],
   ['r.GET("users", h)', 'does not begin with "/"'],
-  ['app.get("/a")', "a handler"],
+  ['express().get("/a")', "a handler"],
   ['app.get("/a", h).post(h);', "a handler"],
-  ['r.Static("/s", "./s")', 'which routes "Static" adds'],
-  ['addRoute("/a", homeHandler)', 'which routes "addRoute" adds'],
-  ["app[method](path, h);", "which routes"],
-  ['fastify.route({ url: "/a", handler });', "which routes"],
   ['app.get("/a, h);', "string is never closed"],
   ['/* app.get("/a", h);', "comment is never closed"],
   ["/{x", "malformed pattern"],
@@ -140,26 +129,24 @@ test.each([
 });
 
 test.each([
-  ['users.get("/", a);\napp.get("/", b);\napp.use("/users", users);', [2]],
-  ['r.Get("/", a)\nr.Route("/b", func(r chi.Router) {\nr.Get("/", b)\n})', [1]],
-  ['a := r.Group("/a")\na.GET("/", h)\nr.Group("/b").GET("/", h)\nr.GET("/", h)', [4]],
-  ['router.prefix("/a");\nrouter.get("/", h);', []],
-  ['api.Handle("/", a)\nmux.Handle("/", b)\nmux.Handle("/v1/", http.StripPrefix("/v1", api))', [2]],
+  ['users.get("/", a);\napp.get("/", b);\napp.use("/users", users);', [1, 1, 2]],
+  ['r.Get("/", a)\nr.Route("/b", func(r chi.Router) {\nr.Get("/", b)\n})', [1, 3, 3]],
+  ['a := r.Group("/a")\na.GET("/", h)\nr.Group("/b").GET("/", h)\nr.GET("/", h)', [2, 3, 4]],
   [
-    'func a(m *M) { m.Handle("/", a) }\nmux.Handle("/", b)\nmux.Handle("/a/", StripPrefix("/a", s))',
-    [2],
+    'api.Handle("/", a)\nmux.Handle("/", b)\nmux.Handle("/v1/", http.StripPrefix("/v1", api))',
+    [2, 3, 1],
   ],
-  ['a := http.NewServeMux()\na.Handle("/", h)\na = http.NewServeMux()\na.Handle("/", h)', []],
+  ['a := http.NewServeMux()\na.Handle("/", h)\na = http.NewServeMux()\na.Handle("/", h)', [2, 4]],
 ])("in %j no conflict is reported, and the table has the lines %j", (program, lines) => {
-  const { faults, hops, table } = buildReport(program, "/");
-  expect([hops, table.map(({ line }) => line)]).toEqual([[], lines]);
-  expect(faults.join()).toMatch(/^Line \d/);
-  expect(faults.join()).not.toContain("conflicts");
+  const { faults, table } = buildReport(program, "/");
+  expect([faults, table.map(({ line }) => line)]).toEqual([[], lines]);
 });
 
 test("a real conflict is reported, also beside a mount", () => {
   const { faults } = buildReport('app.use("/u", u);\napp.get("/:a", h);\napp.get("/:b", h);', "/");
-  expect(faults[1]).toMatch(/^Line 3: pattern "GET \/\{b\}" \(line 3\) conflicts .*\(line 2\)/);
+  expect(faults).toEqual([
+    expect.stringMatching(/^Line 3: pattern "GET \/\{b\}" \(line 3\) conflicts .*\(line 2\)/),
+  ]);
 });
 
 test("the limits count patterns, and not code", () => {
@@ -180,7 +167,7 @@ test.each(['"\n', "r.Get(p, h)\n", 'r.use("/a", b)\n', "r.use(", "`${", "([{"])(
   "a long paste of %j gets a short report",
   (piece) => {
     const report = buildReport(`f();\n${piece.repeat(20_000)}`, "/");
-    expect([report.hops, report.faults.length > 0]).toEqual([[], true]);
+    expect(report.faults.length + report.unread.length).toBeGreaterThan(0);
     expect(JSON.stringify(report).length).toBeLessThan(5000);
   },
 );
@@ -257,10 +244,12 @@ test("any code gets a verdict or a fault", () => {
 
 test("each row of the table in the docs is read as it says", () => {
   const section = read("docs/routing.md").split("## The explainer")[1];
-  const rows = [...section.matchAll(/^\| `(.*?)` +\| (?:`(.*)`|No: )/gm)];
-  expect(rows).toHaveLength(12);
-  for (const [, pasted, pattern] of rows) {
+  const rows = [...section.matchAll(/^\| `(.*?)` +\| (?:`(.*)`|(Refused|Not read))/gm)];
+  expect(rows).toHaveLength(14);
+  for (const [, pasted, pattern, otherwise] of rows) {
+    const { faults, unread } = buildReport(pasted, "/");
+    const named = otherwise === "Refused" ? faults : unread.map(({ sentence }) => sentence);
     if (pattern) expect(tableOf(pasted)).toEqual([pattern]);
-    else expect(buildReport(pasted, "/").faults).toEqual([expect.stringMatching(/^Line 1: /)]);
+    else expect(named).toEqual([expect.stringMatching(/^Line 1\b/)]);
   }
 });

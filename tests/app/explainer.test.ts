@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { asBareLine } from "../../src/app/explainer/bare-lines";
-import { readPatterns, readRequest } from "../../src/app/explainer/request";
+import { readRequest } from "../../src/app/explainer/request";
 import { buildReport } from "../../src/app/explainer/report";
 import { textOf } from "../judges/go/random/parts";
 
@@ -14,7 +14,9 @@ test.each([
   "“GET /a/{x}”",
   'mux.HandleFunc("GET /a/{x}", func(w http.ResponseWriter, r *http.Request) {',
 ])("the pattern in %j", (typed) => {
-  expect(readPatterns(`\r\n \r\n${typed}\r\n`)).toMatchObject([{ line: 3, pattern: "GET /a/{x}" }]);
+  expect(buildReport(`\r\n \r\n${typed}\r\n`, "/").table).toMatchObject([
+    { line: 3, pattern: "GET /a/{x}" },
+  ]);
 });
 
 test.each([

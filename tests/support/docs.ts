@@ -5,6 +5,7 @@ import { ROOT } from "./process";
 export const PAGES = [
   "README.md",
   "src/http/README.md",
+  "src/app/explainer/README.md",
   ...readdirSync(`${ROOT}/docs`).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
 ];
 

@@ -1,15 +1,14 @@
 import { existsSync } from "node:fs";
 import { printable } from "../../http/formats/escape";
 import { decodeText } from "../../http/formats/charset";
-import type { PatternLine } from "../explainer/reading";
 import {
   buildReport,
-  factsOf,
-  HANDLER_DECIDES,
-  type Hop,
   MAX_PROGRAM_BYTES,
+  type Report,
+  tablesIn,
   TOO_LARGE,
 } from "../explainer/report";
+import { HANDLER_DECIDES, type Hop, type Step } from "../explainer/verdict";
 import { UsageError } from "./usage";
 
 const METHOD = /^([A-Z]+|get|head|post|put|patch|delete)$/;
@@ -27,10 +26,11 @@ export async function explainCommand(words: string[]): Promise<void> {
   if (file) throw new UsageError(`explain reads a program from stdin; write < before ${file}`);
 
   const text = lines.length > 0 ? lines.join("\n") : await readStdin();
-  const { refusal, faults, notes, table, hops } = buildReport(text, request);
+  const report = buildReport(text, request);
+  const { refusal, faults, notes, hops } = report;
   if (refusal) throw new UsageError(refusal);
-  for (const line of [...faults, ...notes]) console.error(printable(line));
-  const output = [...hops.map(formatHop), ...(table.length > 0 ? [formatTable(table)] : [])];
+  for (const sentence of [...faults, ...notes]) console.error(asText(withQuotes(sentence, report)));
+  const output = [...hops.map((hop) => hopLines(hop, report)), ...tableLines(report)].map(asText);
   // A script reads the verdict from stdout, so with no verdict nothing goes there.
   if (faults.length > 0) process.exitCode = 1;
   if (output.length > 0) console[faults.length > 0 ? "error" : "log"](output.join("\n\n"));
@@ -51,18 +51,42 @@ async function readStdin(): Promise<string> {
   }
 }
 
-function formatHop(hop: Hop): string {
-  const lines = [
-    `${hop.request} -> ${hop.status}`,
-    ...factsOf(hop).map(([label, text]) => `  ${label}: ${text}`),
-    `  ${hop.reason}`,
-    ...(hop.outcome === "handler" ? [`  ${HANDLER_DECIDES}`] : []),
-    ...hop.others.map(({ pattern, reason }) => `  Not "${pattern}": ${reason}`),
-  ];
+function asText(lines: string[]): string {
   return lines.map(printable).join("\n");
 }
 
-function formatTable(table: PatternLine[]): string {
-  const rows = table.map(({ line, pattern }) => `  Line ${line}: ${pattern}`);
-  return ["The table, as it was read:", ...rows].map(printable).join("\n");
+const indented = (line: string): string => `  ${line}`;
+
+function withQuotes(sentence: string, report: Report): string[] {
+  return [sentence, ...report.quotesFor(sentence).map(({ line, text }) => `  ${line} | ${text}`)];
+}
+
+/** Beside a 404 or a 405, what may have caused it comes first. */
+function hopLines(hop: Hop, report: Report): string[] {
+  const unread = hop === report.hops.at(-1) ? report.unread : [];
+  const beside = [
+    ...hop.remarks.flatMap((remark) => withQuotes(remark, report)),
+    ...unread.map(({ sentence, text }) => `${sentence} ${text}`.trimEnd()),
+  ];
+  const steps = hop.steps.flatMap((step, i) => stepLines(step, i, hop));
+  const lines = hop.isMiss ? [...beside, ...steps] : [...steps, ...beside];
+  return [`${hop.request} -> ${hop.status}`, ...lines.map(indented)];
+}
+
+function stepLines({ heading, facts, reason, others }: Step, index: number, hop: Hop): string[] {
+  const isLast = index === hop.steps.length - 1;
+  return [
+    ...(heading ? [`Step ${index + 1}. ${heading}`] : []),
+    ...facts.map(([label, text]) => `${label}: ${text}`),
+    reason,
+    ...(isLast && hop.outcome === "handler" ? [HANDLER_DECIDES] : []),
+    ...others.map(({ pattern, reason }) => `Not "${pattern}": ${reason}`),
+  ];
+}
+
+function tableLines(report: Report): string[][] {
+  return tablesIn(report).map(({ title, rows }) => [
+    `${title}:`,
+    ...rows.map(({ line, pattern }) => `  Line ${line}: ${pattern}`),
+  ]);
 }

@@ -4,22 +4,30 @@ import { needsValue, type Token, tokensOf } from "../tokens";
 import { isMeantAsPattern, readBareLine, unquote } from "./bare-lines";
 import type { Reading } from "./reading";
 
-/** A token of the code. Places are indexes in the list of all pieces. */
-export interface Piece extends Token {
-  line: number;
-  /** Its own place, or for an opening bracket that of its partner. Infinity if it has none. */
-  last: number;
-  /** The bracket that it stands in. */
-  around: Piece | undefined;
+/**
+ * The tokens of the code, each at an index that is called its place. An object for each of a
+ * million pieces would not fit the heap of a replica.
+ */
+export interface Pieces {
+  texts: string[];
+  kinds: Token["kind"][];
+  starts: Int32Array;
+  lines: Int32Array;
+  /** A piece's own place, or for an opening bracket that of its partner, or one past all pieces. */
+  lasts: Int32Array;
+  /** The place of the bracket that a piece stands in, or -1. */
+  arounds: Int32Array;
 }
 
-export function piecesOf(source: string): { pieces: Piece[]; readings: Reading[] } {
-  const pieces: Piece[] = [];
+export function piecesOf(source: string): { pieces: Pieces; readings: Reading[] } {
+  const numbers = (): Int32Array => new Int32Array(source.length);
+  const [starts, lines, lasts, arounds] = [numbers(), numbers(), numbers(), numbers()];
+  const pieces: Pieces = { texts: [], kinds: [], starts, lines, lasts, arounds };
   const readings: Reading[] = [];
   /** Each with the bracket that makes it an item of a list instead, if that bracket is closed. */
-  const quotedLines: [Reading, Piece | undefined][] = [];
+  const quotedLines: [Reading, number][] = [];
   const lastCommentEnd = source.replaceAll("/*/", "   ").lastIndexOf("*/");
-  let around: Piece | undefined;
+  let around = -1;
   let isValueDue = false;
   let line = 1;
 
@@ -37,22 +45,26 @@ export function piecesOf(source: string): { pieces: Piece[]; readings: Reading[]
       if (unquote(typed)) quotedLines.push([readBareLine(typed, line), around]);
       else readings.push(readBareLine(typed, line));
     } else if (kind !== "space" && kind !== "comment") {
-      const piece: Piece = { kind, text, start, line, last: pieces.length, around };
+      const place = pieces.texts.push(text) - 1;
+      pieces.kinds.push(kind);
+      starts[place] = start;
+      lines[place] = line;
+      lasts[place] = place;
+      arounds[place] = around;
       if (kind === "mark" && "([{".includes(text)) {
-        piece.last = Infinity;
-        around = piece;
-      } else if (kind === "mark" && ")]}".includes(text) && around) {
-        around.last = pieces.length;
-        around = around.around;
+        lasts[place] = source.length;
+        around = place;
+      } else if (kind === "mark" && ")]}".includes(text) && around >= 0) {
+        lasts[around] = place;
+        around = arounds[around] ?? -1;
       }
-      pieces.push(piece);
       // Outside all brackets, a comma or a colon ends a pasted line or a heading.
-      isValueDue = needsValue(token) && (around !== undefined || !",:".includes(text));
+      isValueDue = needsValue(token) && (around >= 0 || !",:".includes(text));
     }
     for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) line++;
   }
   for (const [reading, bracket] of quotedLines) {
-    if (!bracket || bracket.last === Infinity) readings.push(reading);
+    if (bracket < 0 || lasts[bracket] === source.length) readings.push(reading);
   }
   return { pieces, readings };
 }

@@ -1,119 +1,208 @@
-// Finds the calls in a program. It knows nothing of routers.
+// Reads chains of calls, and their arguments. It knows no router.
+// Nothing is kept for a chain, so a large program costs little more than its pieces.
 import { isGo } from "../tokens";
-import type { Piece } from "./brackets";
+import type { Pieces } from "./brackets";
+
+/** One name of a chain. The name in `app[method]` is not known, and that of `f(a)(b)` is "". */
+export interface Link {
+  name: string;
+  line: number;
+  /** The place of its "(", or of the "{" in Go's `Server{…}`. Undefined if it is not called. */
+  bracket: number | undefined;
+}
+
+/** A name and all that follows it, such as `s.router.With(auth).Get("/a", h)`. */
+export interface Chain {
+  first: number;
+  last: number;
+  links: Link[];
+  /** The index of the first link that is called, or the number of links if none is. */
+  firstCall: number;
+  /** All up to the first call, such as `s.router.With` or `new ServeMux`. */
+  name: string;
+}
 
 export interface Argument {
-  /** How it begins in the source. */
+  /** Where its value begins. */
+  first: number;
+  /** The `a` of `a: 1` between braces, or "". */
+  key: string;
+  /** How the value begins in the source. */
   code: string;
-  /** Its value, if it is one string literal. */
+  /** The value, if it is one string literal. */
   literal: string | undefined;
 }
 
-export interface Call {
-  name: string;
-  line: number;
-  args: Argument[];
-}
-
-/** A name and the calls that follow it, such as `s.router.With(auth).Get("/a", h)`. */
-export interface Chain {
-  /** All up to the first call: `s.router.With`. */
-  name: string;
-  /** The part of that which is called on: `router`, or "" for a plain function. */
-  receiver: string;
-  calls: Call[];
-  /** The variable, field or parameter that has this as its value or as its type, or "". */
-  owner: string;
-  isAwaited: boolean;
-  /** The bracket that it stands in. */
-  around: Piece | undefined;
-}
-
 const CODE_LENGTH = 200;
-const MAX_TYPE_PIECES = 30;
+const MAX_LINKS = 1000;
+const MAX_ARGUMENTS = 100;
+export const MAX_TYPE_PIECES = 30;
 
-/** In the order of the source. A name with no call counts only if it has an owner. */
-export function* chainsIn(pieces: Piece[], source: string): Generator<Chain> {
-  const hasRawStrings = isGo(source);
-  const textAt = (place: number): string | undefined => pieces[place]?.text;
-  /** 1 at the place of each word that an earlier word's chain has taken. */
-  const taken = new Uint8Array(pieces.length);
-  /** In `const app: Express = express()`, the type hands its owner on to the value. */
-  let handedOn = { owner: "", to: -1 };
+/** A program's pieces. A place is an index in them. */
+export class Code {
+  readonly length: number;
+  readonly isGo: boolean;
+  readonly #pieces: Pieces;
+  readonly #source: string;
 
-  function chainAt(first: number, { text, around }: Piece): Chain {
-    const owner = handedOn.to === first ? handedOn.owner : ownerOf(pieces, first);
-    const isAwaited = textAt(first - 1) === "await";
-    const chain: Chain = { name: text, receiver: "", calls: [], owner, isAwaited, around };
-    let name = text;
-    for (let member = first; ;) {
-      const { line, last } = pieces[member] as Piece;
-      let next = afterTypeArguments(pieces, last + 1);
-      if (textAt(next) === "(") {
-        chain.calls.push({ name, line, args: argumentsIn(next) });
-        next = (pieces[next] as Piece).last + 1;
+  constructor(pieces: Pieces, source: string) {
+    this.length = pieces.texts.length;
+    this.isGo = isGo(source);
+    this.#pieces = pieces;
+    this.#source = source;
+  }
+
+  textAt(place: number): string {
+    return this.#has(place) ? (this.#pieces.texts[place] as string) : "";
+  }
+
+  lineAt(place: number): number {
+    return this.#pieces.lines[place] ?? 0;
+  }
+
+  isWord(place: number): boolean {
+    return this.#has(place) && this.#pieces.kinds[place] === "word";
+  }
+
+  /** The next place, but past the partner of an opening bracket. */
+  after(place: number): number {
+    return (this.#has(place) ? (this.#pieces.lasts[place] as number) : place) + 1;
+  }
+
+  /** The place of the bracket that it stands in, or -1. */
+  around(place: number): number {
+    return this.#pieces.arounds[place] ?? -1;
+  }
+
+  beginsLine(place: number): boolean {
+    return this.lineAt(place) !== this.lineAt(place - 1);
+  }
+
+  touchesPrevious(place: number): boolean {
+    return this.#endOf(place - 1) === this.#pieces.starts[place];
+  }
+
+  isArrow(place: number): boolean {
+    return this.textAt(place) === "=" && this.textAt(place + 1) === ">";
+  }
+
+  isAssignment(place: number): boolean {
+    return this.textAt(place) === "=" && this.textAt(place + 1) !== "=" && !this.isArrow(place);
+  }
+
+  /** A word must stand at `first`. */
+  chainAt(first: number): Chain {
+    const links: Link[] = [];
+    const words: string[] = [];
+    let firstCall = 0;
+    let next = first;
+    for (let member: number | undefined = first; member !== undefined;) {
+      const link = this.#linkAt(member);
+      if (links.push(link) === firstCall + 1) {
+        words.push(link.name);
+        if (link.bracket === undefined) firstCall++;
       }
-      if (textAt(next) === "=" && textAt(first - 1) === ":") handedOn = { owner, to: next + 1 };
-      if (textAt(next) === "?" || textAt(next) === "!") next++;
-      if (textAt(next) === "." && pieces[next + 1]?.kind === "word") member = next + 1;
-      else if (textAt(next) === "[") member = next;
-      else return chain;
-      taken[member] = 1;
-      if (chain.calls.length === 0) chain.receiver = name;
-      // The name in `app[method]` is not known.
-      name = member === next ? "[…]" : (textAt(member) ?? "");
-      if (chain.calls.length === 0) chain.name += `.${name}`;
+      next = this.after(link.bracket ?? member);
+      member = links.length < MAX_LINKS ? this.#memberAt(next) : undefined;
     }
+    const dotted = words.length > 1 ? words.join(".") : this.textAt(first);
+    const name = this.textAt(first - 1) === "new" ? `new ${dotted}` : dotted;
+    return { first, last: next - 1, links, firstCall, name };
   }
 
-  function argumentsIn(bracket: number): Argument[] {
-    const end = Math.min((pieces[bracket] as Piece).last, pieces.length);
-    const args: Argument[] = [];
+  /** Steps over a `&`, `new` or `await` at the start of a value. */
+  afterSign(place: number): number {
+    return /^(&|new|await)$/.test(this.textAt(place)) ? place + 1 : place;
+  }
+
+  /** The chain that the value at `place` begins with, if it does. */
+  leadingChain(place: number): Chain | undefined {
+    const first = this.afterSign(place);
+    return this.isWord(first) ? this.chainAt(first) : undefined;
+  }
+
+  /** The value at `place`, if it is one chain and no more. In `a = b = c`, that of `a` is `c`. */
+  valueAt(place: number): Chain | undefined {
+    let chain = this.leadingChain(place);
+    if (chain && this.isAssignment(chain.last + 1)) chain = this.leadingChain(chain.last + 2);
+    if (!chain) return undefined;
+    const next = chain.last + 1;
+    const text = this.textAt(next);
+    const ends = /^([,;)\]}!]|as|satisfies|)$/.test(text);
+    return ends || (this.beginsLine(next) && !"?|&".includes(text)) ? chain : undefined;
+  }
+
+  argumentsOf({ bracket }: Link): Argument[] {
+    return bracket === undefined ? [] : this.itemsIn(bracket);
+  }
+
+  /** What stands between the commas of a bracket. */
+  itemsIn(bracket: number): Argument[] {
+    const end = Math.min(this.after(bracket) - 1, this.length);
+    const hasKeys = this.textAt(bracket) === "{";
+    const items: Argument[] = [];
     for (let first = bracket + 1, after = first; first < end; first = ++after) {
-      while (after < end && textAt(after) !== ",") after = (pieces[after] as Piece).last + 1;
-      if (after > first) args.push(argumentOf(first, after - 1));
+      while (after < end && this.textAt(after) !== ",") after = this.after(after);
+      if (after > first) items.push(this.#item(first, after - 1, hasKeys));
+      if (items.length === MAX_ARGUMENTS) break;
     }
-    return args;
+    return items;
   }
 
-  function argumentOf(first: number, last: number): Argument {
-    const { kind, text, start } = pieces[first] as Piece;
-    const ending = pieces[last];
-    const end = Math.min(
-      ending ? ending.start + ending.text.length : Infinity,
-      start + CODE_LENGTH,
-    );
-    const literal = kind === "string" && first === last ? valueOf(text, hasRawStrings) : undefined;
-    return { code: source.slice(start, end), literal };
+  /** Steps over the `<Params>` in `app.get<Params>(…)`. */
+  afterTypeArguments(from: number): number {
+    if (this.textAt(from) !== "<") return from;
+    for (let place = from, steps = 0; steps < MAX_TYPE_PIECES; steps++) {
+      if (this.around(place) !== this.around(from)) break;
+      place = this.after(place);
+      if (this.textAt(place - 1) === ">" && this.textAt(place) === "(") return place;
+    }
+    return from;
   }
 
-  for (let first = 0; first < pieces.length; first++) {
-    const piece = pieces[first] as Piece;
-    if (piece.kind !== "word" || taken[first]) continue;
-    const chain = chainAt(first, piece);
-    if (chain.calls.length > 0 || chain.owner !== "") yield chain;
+  #has(place: number): boolean {
+    return place >= 0 && place < this.length;
   }
-}
 
-/** Steps over the `<Params>` in `app.get<Params>(…)`. */
-function afterTypeArguments(pieces: Piece[], from: number): number {
-  if (pieces[from]?.text !== "<") return from;
-  for (let place = from, steps = 0; steps < MAX_TYPE_PIECES; steps++) {
-    const piece = pieces[place];
-    if (!piece || piece.around !== pieces[from].around) break;
-    place = piece.last + 1;
-    if (piece.text === ">" && pieces[place]?.text === "(") return place;
+  /** Where a piece ends in the source. */
+  #endOf(place: number): number {
+    const start = this.#has(place) ? (this.#pieces.starts[place] as number) : Infinity;
+    return start + this.textAt(place).length;
   }
-  return from;
-}
 
-/** The `r` in `r := x`, `r = new x`, `r: x` and `r *x`, where x stands at `place`. */
-function ownerOf(pieces: Piece[], place: number): string {
-  let i = place - 1;
-  for (const between of ["new", "*", "=", ":"]) if (pieces[i]?.text === between) i--;
-  const owner = pieces[i];
-  const isBeside = i < place - 1 || owner?.line === pieces[place]?.line;
-  return owner?.kind === "word" && isBeside ? owner.text : "";
+  #linkAt(member: number): Link {
+    const line = this.lineAt(member);
+    if (this.textAt(member) === "(") return { name: "", line, bracket: member };
+    const isWord = this.isWord(member);
+    const opening = this.afterTypeArguments(this.after(member));
+    const mark = this.textAt(opening);
+    const isCalled = mark === "(" || (mark === "{" && isWord && this.touchesPrevious(opening));
+    return {
+      name: isWord ? this.textAt(member) : "[…]",
+      line,
+      bracket: isCalled ? opening : undefined,
+    };
+  }
+
+  /** Where the next link of a chain is named, if one follows at `place`. */
+  #memberAt(place: number): number | undefined {
+    const next = this.textAt(place) === "?" || this.textAt(place) === "!" ? place + 1 : place;
+    const mark = this.textAt(next);
+    if (mark === ".") return this.isWord(next + 1) ? next + 1 : undefined;
+    return (mark === "[" || mark === "(") && this.touchesPrevious(next) ? next : undefined;
+  }
+
+  #item(begin: number, last: number, hasKeys: boolean): Argument {
+    const isNamed = hasKeys && this.textAt(begin + 1) === ":" && begin + 1 < last;
+    const first = isNamed ? begin + 2 : begin;
+    // In JavaScript, `{ a }` is short for `{ a: a }`.
+    const key = isNamed || (hasKeys && begin === last && !this.isGo) ? this.textAt(begin) : "";
+    const start = this.#pieces.starts[first] ?? 0;
+    const code = this.#source.slice(start, Math.min(this.#endOf(last), start + CODE_LENGTH));
+    const isLiteral = first === last && this.#pieces.kinds[first] === "string";
+    const literal = isLiteral ? valueOf(this.textAt(first), this.isGo) : undefined;
+    return { first, key, code, literal };
+  }
 }
 
 /** Undefined for a string with a line break or a rare escape, which no path has. */

@@ -37,15 +37,15 @@ export function adviceOn(pattern: string, tryOut: Trial): string | undefined {
   const segments = mended.flatMap(({ meant }) => meant ?? []);
   if (start.meant === undefined || segments.length < mended.length) return why;
   if (segments.filter(isOptional).length > MAX_OPTIONAL_SEGMENTS) return why;
-  const offers = pathsOf(segments).map((meant) => `${method.toUpperCase()}${start.meant}${meant}`);
-  const offer = bestOf(offers, tryOut);
+  const offer = bestOf(method.toUpperCase() + start.meant, pathsOf(segments), tryOut);
   return offer === undefined ? why : `Did you mean "${offer}"? ${why}`;
 }
 
 /** The first offer that matches the request, or else the first that a mux takes. */
-function bestOf(offers: string[], tryOut: Trial): string | undefined {
+function bestOf(lead: string, paths: Iterable<string>, tryOut: Trial): string | undefined {
   let firstValid: string | undefined;
-  for (const offer of offers) {
+  for (const path of paths) {
+    const offer = lead + path;
     const result = tryOut(offer);
     if (result === "matches") return offer;
     if (result === "misses") firstValid ??= offer;
@@ -107,10 +107,10 @@ function notAPath(segment: string): string {
 }
 
 /** The whole path, and then the path with one optional segment less each time, from the end. */
-function pathsOf(segments: (string | Wildcard)[]): string[] {
+function* pathsOf(segments: (string | Wildcard)[]): Generator<string> {
+  yield pathOf(segments) || "/{$}";
   const last = segments.findLastIndex(isOptional);
-  const whole = pathOf(segments) || "/{$}";
-  return last < 0 ? [whole] : [whole, ...pathsOf(segments.toSpliced(last, 1))];
+  if (last >= 0) yield* pathsOf(segments.toSpliced(last, 1));
 }
 
 function isOptional(segment: string | Wildcard): boolean {

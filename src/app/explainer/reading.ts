@@ -1,4 +1,4 @@
-// What the explainer makes of a line: a pattern, or the reason why it has none.
+// What the explainer makes of a line: a pattern, or the reason why it has none. And its limits.
 
 export const MAX_PATTERNS = 200;
 /** Of one pattern, or of the request. */
@@ -7,9 +7,14 @@ export const MAX_LENGTH = 1000;
 /** Thrown as soon as the input is known to be past a limit, so that no more work is done on it. */
 export class TooLarge extends Error {}
 
+/** `what` is in the plural, such as "patterns". */
+export function checkLimit(count: number, limit: number, what: string): void {
+  if (count <= limit) return;
+  throw new TooLarge(`The explainer takes at most ${limit} ${what}, and this has more.`);
+}
+
 export function checkCount(patterns: number): void {
-  if (patterns <= MAX_PATTERNS) return;
-  throw new TooLarge(`The explainer takes at most ${MAX_PATTERNS} patterns, and this has more.`);
+  checkLimit(patterns, MAX_PATTERNS, "patterns");
 }
 
 export function checkLength(length: number): void {
@@ -23,8 +28,6 @@ export interface PatternLine {
   pattern: string;
   /** Whether a lower-case method was raised. In code, it would not have been. */
   methodWasRaised?: boolean;
-  /** Whether the line is a call of another router, which `pattern` stands for. */
-  isTranslated?: boolean;
 }
 
 export interface UnreadLine {

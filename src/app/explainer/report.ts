@@ -1,26 +1,34 @@
-import { type Explanation, notFoundHandler, ServeMux, statusText } from "express-servemux";
+// All that the explainer has to say, in the words that the page and the command share.
+import { ServeMux } from "express-servemux";
+import type { Router } from "./findings";
 import { adviceOn, type Trial } from "./habits";
-import { type Asked, readPatterns, readRequest, UnreadRequest } from "./request";
-import { checkCount, checkLength, type PatternLine, type Reading, TooLarge } from "./reading";
+import { type Mux, muxOf, tryToHandle } from "./muxes";
+import { type Program, readProgram } from "./program";
+import { checkLength, type PatternLine, TooLarge, type UnreadLine } from "./reading";
+import { type Asked, readRequest, UnreadRequest } from "./request";
+import { linesOf } from "./text";
+import { type Muxes, reachedFrom } from "./trace";
+import { type Hop, namesOf, Verdict } from "./verdict";
 
 export const MAX_PROGRAM_BYTES = 2 ** 20;
 export const TOO_LARGE = "The explainer takes a program of at most 1 MiB.";
-const MAX_UNREAD_LINES = 20;
-
-/** The mux does not know what a handler answers. */
-export const HANDLER_DECIDES =
-  "The mux gives the request to a handler. That handler, or middleware, decides the status.";
-const VERDICT_IS_THE_MUXS =
-  "Calls of another router were translated to patterns, and the verdict is the mux's. " +
-  "Express takes the first match, and ignores case and a final slash.";
+const MAX_FAULTS = 20;
+const MAX_UNREAD_LINES = 10;
+/** After so many, the first valid correction is offered, whether it matches the request or not. */
+const MAX_TRIALS = 100;
+const QUOTE_LENGTH = 120;
 const NO_ROUTE =
   'Found no route. A route is a pattern on a line of its own, or a call such as mux.handleFunc("/a", h).';
 
-/** One request and the mux's answer to it. */
-export interface Hop extends Explanation {
-  request: string;
-  /** Such as "307 Temporary Redirect". For a handler it is "200 OK", which is only the default. */
-  status: string;
+export interface TableRow extends PatternLine {
+  /** The name of its router, or "" if only one has a table. */
+  router: string;
+}
+
+/** A line of the input, as it is shown. */
+export interface Quote {
+  line: number;
+  text: string;
 }
 
 /** What the explainer found, for the page or the terminal to lay out. */
@@ -30,69 +38,120 @@ export interface Report {
   /** What is wrong with the input. If anything is, there are no hops. */
   faults: string[];
   notes: string[];
-  /** The patterns as they were read. */
-  table: PatternLine[];
+  /** The patterns as they were read, router by router. */
+  table: TableRow[];
   /** The request, and then each that a redirect leads to. */
   hops: Hop[];
+  /** The lines that use a router and were not read. If they are many, `text` is "" in the last. */
+  unread: { sentence: string; text: string }[];
+  /** The lines that a sentence of this report names, unless it has their text already. */
+  quotesFor(sentence: string): Quote[];
 }
-
-const STATUSES = { handler: 200, redirect: 307, "wrong method": 405, "not found": 404 };
 
 export function buildReport(patternsText: string, requestText: string): Report {
   try {
-    return reportOn(patternsText, requestText);
+    if (Buffer.byteLength(patternsText) > MAX_PROGRAM_BYTES) throw new TooLarge(TOO_LARGE);
+    checkLength(requestText.length);
+    return reportOn(linesOf(patternsText), requestText);
   } catch (thrown) {
     if (!(thrown instanceof TooLarge)) throw thrown;
-    return { refusal: thrown.message, faults: [], notes: [], table: [], hops: [] };
+    return { ...emptyReport([]), refusal: thrown.message };
   }
 }
 
-function reportOn(patternsText: string, requestText: string): Report {
-  if (Buffer.byteLength(patternsText) > MAX_PROGRAM_BYTES) throw new TooLarge(TOO_LARGE);
-  checkLength(requestText.length);
-  const readings = readPatterns(patternsText);
-  const table = readings.filter((reading) => "pattern" in reading);
-  checkCount(table.length);
-  for (const { pattern } of table) checkLength(pattern.length);
+/** Whether the table's patterns, as one bare list, get the verdict that the program gets. */
+export function isFlat({ table, hops }: Report): boolean {
+  return table.every(({ router }) => router === "") && hops.every((hop) => hop.isFlat);
+}
 
-  const report: Report = { faults: [], notes: [], table, hops: [] };
-  const mux = new ServeMux();
-  const accepted = register(readings, mux, report.faults);
-  if (readings.length === 0 && patternsText.trim() !== "") report.faults.push(NO_ROUTE);
+export function tablesIn({ table }: Report): { title: string; rows: TableRow[] }[] {
+  return [...new Set(table.map(({ router }) => router))].map((name) => ({
+    title: `The table${name && ` of ${name}`}, as it was read`,
+    rows: table.filter(({ router }) => router === name),
+  }));
+}
+
+function emptyReport(lines: string[]): Report {
+  const quotesFor = (sentence: string): Quote[] => {
+    const named = new Set([...sentence.matchAll(/\bline (\d+)/gi)].map(([, line]) => Number(line)));
+    const quotes = [...named].map((line) => ({ line, text: quoteOf(lines, line) }));
+    return quotes.filter(({ text }) => !sentence.includes(text));
+  };
+  return { faults: [], notes: [], table: [], hops: [], unread: [], quotesFor };
+}
+
+function reportOn(lines: string[], requestText: string): Report {
+  const report = emptyReport(lines);
+  const program = readProgram(lines);
+  const muxes: Muxes = new Map(
+    [...program.tables].map(([router, table]) => [router, muxOf(table)]),
+  );
+  const shown = shownOf(program, muxes);
+  const names = namesOf(shown.map(({ table }) => table.router));
+  report.table = shown.flatMap(({ table: { rows, router } }) => {
+    const name = shown.length > 1 ? (names.get(router) ?? "") : "";
+    return rows.map(({ line, pattern }) => ({ line, pattern, router: name }));
+  });
+
+  report.faults = faultsIn(program, muxes);
+  const hasNothing = report.table.length + report.faults.length + program.unread.size === 0;
+  if (hasNothing && lines.some((line) => line.trim() !== "")) report.faults.push(NO_ROUTE);
   const asked = askedIn(requestText, report);
-  report.notes.push(...notesOn(table, accepted, asked));
-  if (asked && report.faults.length === 0) report.hops = follow(mux, asked.method, asked.url);
+  report.notes.push(...notesOn(shown, asked));
+  if (!asked || report.faults.length > 0) return report;
+
+  report.hops = new Verdict(program, muxes, names, asked.method).hopsFor(asked.url);
+  report.unread = unreadIn(program, lines, asked.url);
   return report;
 }
 
-/** Returns the patterns that `mux` has taken. Each other line becomes a fault. */
-function register(readings: Reading[], mux: ServeMux, faults: string[]): PatternLine[] {
-  const accepted: PatternLine[] = [];
-  let unread = 0;
-  for (const reading of readings) {
-    if ("fault" in reading) {
-      if (++unread <= MAX_UNREAD_LINES) faults.push(`Line ${reading.line}: ${reading.fault}`);
-      continue;
-    }
-    const refusal = tryToHandle(mux, reading.pattern);
-    if (refusal) faults.push(`Line ${reading.line}: ${withLines(refusal, mux, reading, accepted)}`);
-    else accepted.push(reading);
-  }
-  if (unread > MAX_UNREAD_LINES) {
-    faults.push(`${unread - MAX_UNREAD_LINES} more could not be read.`);
-  }
-  return accepted;
+/** The muxes that have a route, or that a request can reach. */
+function shownOf({ starts }: Program, muxes: Muxes): Mux[] {
+  const reached = reachedFrom(starts, muxes);
+  return [...muxes.values()].filter(
+    ({ table }) => table.rows.length > 0 || reached.has(table.router),
+  );
 }
 
-/** Returns the mux's reason, if it refuses the pattern. */
-function tryToHandle(mux: ServeMux, pattern: string): string | undefined {
-  try {
-    mux.handle(pattern, notFoundHandler());
-    return undefined;
-  } catch (thrown) {
-    if ((thrown as Error).name !== "PatternError") throw thrown;
-    return (thrown as Error).message;
+/** What only looks like a router, and gets no request, has its faults listed as not read. */
+function faultsIn(program: Program, muxes: Muxes): string[] {
+  const reached = reachedFrom(program.starts, muxes);
+  const counts = (router: Router): boolean => router.origin === "made" || reached.has(router);
+  const lists: UnreadLine[][] = [program.faults];
+  for (const [router, mux] of muxes) {
+    const own = mux.table.faults.concat(mux.faults);
+    if (!counts(router)) for (const { line } of own) program.unread.set(line, true);
+    else lists.push(own);
   }
+  const faults = lists.flat();
+  const first = faults.sort((a, b) => a.line - b.line).slice(0, MAX_FAULTS);
+  const sentences = [...new Set(first.map(({ line, fault }) => `Line ${line}: ${fault}`))];
+  const more = faults.length - first.length;
+  return more > 0 ? [...sentences, `${more} more could not be read.`] : sentences;
+}
+
+/** Of many lines, those are listed that name the request's first segment, or that hand a router on. */
+function unreadIn({ unread }: Program, lines: string[], url: string): Report["unread"] {
+  const [, segment = "\n"] = /^(?:[a-z]+:\/\/[^/]*)?(\/[^/?]+)/i.exec(url) ?? [];
+  const weighed = [...unread].map(([line, isWeighty]) => {
+    return { line, weight: (lines[line - 1]?.includes(segment) ? 2 : 0) + Number(isWeighty) };
+  });
+  const listed = weighed
+    .sort((a, b) => b.weight - a.weight || a.line - b.line)
+    .slice(0, MAX_UNREAD_LINES)
+    .sort((a, b) => a.line - b.line)
+    .map(({ line }) => ({
+      sentence: `Line ${line} was not read, and may add routes:`,
+      text: quoteOf(lines, line),
+    }));
+  const more = unread.size - listed.length;
+  const sentence = more > 1 ? `${more} more lines were not read.` : "1 more line was not read.";
+  return more > 0 ? [...listed, { sentence, text: "" }] : listed;
+}
+
+function quoteOf(lines: string[], line: number): string {
+  const text = lines[line - 1]?.trim() ?? "";
+  return text.length > QUOTE_LENGTH ? `${text.slice(0, QUOTE_LENGTH)}…` : text;
 }
 
 /** The request, if a mux can be asked about it. If not, the report gets a fault. */
@@ -119,65 +178,24 @@ function askedIn(text: string, { faults, notes, table }: Report): Asked | undefi
   }
 }
 
-function notesOn(
-  table: PatternLine[],
-  accepted: PatternLine[],
-  asked: Asked | undefined,
-): string[] {
+function notesOn(muxes: Mux[], asked: Asked | undefined): string[] {
+  let trials = 0;
   const tryOut: Trial = (pattern) => {
     const mux = new ServeMux();
     if (tryToHandle(mux, pattern)) return "refused";
+    if (++trials > MAX_TRIALS) return "matches";
     return asked && mux.explain(asked.method, asked.url).pattern ? "matches" : "misses";
   };
-  const notes = table.flatMap((reading) => {
-    const { line, pattern, methodWasRaised } = reading;
-    const advice = accepted.includes(reading) && adviceOn(pattern, tryOut);
-    return [
-      advice && `Line ${line}: ${advice}`,
-      methodWasRaised &&
-        `Line ${line} was read as "${pattern}". In code, the method's case counts.`,
-    ];
-  });
-  if (table.some(({ isTranslated }) => isTranslated)) notes.push(VERDICT_IS_THE_MUXS);
-  return notes.filter((note) => typeof note === "string");
-}
-
-/** A conflict names the call that registered each pattern. Here their lines say more. */
-function withLines(
-  message: string,
-  mux: ServeMux,
-  added: PatternLine,
-  accepted: PatternLine[],
-): string {
-  const site = `(${mux.routes()[0]?.registeredAt})`;
-  const rival = accepted.find(({ pattern }) =>
-    message.includes(`with pattern ${JSON.stringify(pattern)} ${site}`),
+  const notes = muxes.flatMap(({ table, accepted }) =>
+    table.rows.flatMap((row) => {
+      const { line, pattern, methodWasRaised } = row;
+      const advice = accepted.get(pattern) === row && adviceOn(pattern, tryOut);
+      return [
+        advice && `Line ${line}: ${advice}`,
+        methodWasRaised &&
+          `Line ${line} was read as "${pattern}". In code, the method's case counts.`,
+      ];
+    }),
   );
-  return message.replace(site, `(line ${added.line})`).replace(site, `(line ${rival?.line})`);
-}
-
-/** It ends, because a mux redirects only to a clean path that it will not redirect again. */
-function follow(mux: ServeMux, method: string, url: string): Hop[] {
-  const explanation = mux.explain(method, url);
-  const code = STATUSES[explanation.outcome];
-  const hop = {
-    ...explanation,
-    request: `${method} ${url}`,
-    status: `${code} ${statusText(code)}`,
-  };
-  if (hop.outcome !== "redirect") return [hop];
-  const origin = /^[a-z]+:\/\/[^/?]*/i.exec(url)?.[0] ?? "";
-  return [hop, ...follow(mux, method, origin + hop.location)];
-}
-
-/** The facts of a hop, as labelled rows. */
-export function factsOf(hop: Hop): [label: string, text: string][] {
-  if (hop.outcome === "redirect") return [["Location", hop.location]];
-  if (hop.outcome === "wrong method") return [["Allow", hop.allow.join(", ")]];
-  if (hop.outcome === "not found") return [];
-  const values = Object.entries(hop.values);
-  return [
-    ["Winner", hop.pattern],
-    ...values.map(([name, value]): [string, string] => [`{${name}}`, JSON.stringify(value)]),
-  ];
+  return notes.filter((note) => typeof note === "string");
 }

@@ -1,21 +1,9 @@
-// Reads patterns and requests as people type or paste them. It reads each rightly, or says why not.
+// Reads a request as people type or paste it. It reads it rightly, or says why not.
 import { METHODS } from "node:http";
 import { examples, prefixOf } from "../catalog";
 import { parseCurl, reasonOf } from "../lessons/curl";
-import { isCode, isComment, readBareLine, unquote } from "./bare-lines";
-import { readProgramTable } from "./program-table";
-import { quoted, type Reading } from "./reading";
-
-/** Takes a table of bare patterns, a program, or both in one text. */
-export function readPatterns(text: string): Reading[] {
-  const lines = text.split(/\r\n|\r|\n/);
-  // Only a program has block comments, so in a table `/*` stays a pattern.
-  if (lines.some((typed) => isCode(typed.trim()))) return readProgramTable(lines.join("\n"));
-  return lines.flatMap((untrimmed, i) => {
-    const typed = untrimmed.trim();
-    return typed === "" || isComment(typed) ? [] : readBareLine(typed, i + 1);
-  });
-}
+import { unquote } from "./bare-lines";
+import { quoted } from "./reading";
 
 export interface Asked {
   method: string;

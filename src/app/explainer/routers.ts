@@ -1,46 +1,218 @@
-// Says whose call it is. There are no types to ask, so it goes by how a variable was made, by how
-// it is used, and last by its name.
-import type { Argument, Call, Chain } from "./calls";
-import type { Dialect } from "./translate";
+// The one table of what each kind of router's calls mean. Only this file knows chi, gin or Express.
+import type { Argument } from "./calls";
+import { CHI_FORMS, COLON_FORMS, type Form, GORILLA_FORMS } from "./wildcards";
 
-/** What is known of the variable that a chain is called on. */
-export interface Receiver {
-  is: "router" | "no router" | "unknown";
-  dialect?: Dialect | "mux";
-  /** Whether the paste makes it, so that it is not the same router as another one. */
-  isMade?: boolean;
+/**
+ * | Meaning | Example                                                                   |
+ * | ------- | ------------------------------------------------------------------------- |
+ * | verb    | `get("/a", h)`                                                            |
+ * | handle  | `Handle("/a", h)`, or with the method first: `Method("GET", "/a", h)`     |
+ * | path    | `route("/a")`, whose path is shared by the verbs that follow              |
+ * | builder | `Path("/a").Methods("GET").Handler(h)`, in any order                      |
+ * | group   | `Group("/v1")`, which gives a router for that prefix                      |
+ * | block   | `Route("/v1", f)` or `Group(f)`, which passes such a router to a function |
+ * | mount   | `use("/v1", other)`                                                       |
+ * | same    | `With(auth)`, which changes no path                                       |
+ * | serve   | `listen(3000)`                                                            |
+ */
+export type Meaning =
+  "verb" | "handle" | "path" | "builder" | "group" | "block" | "mount" | "same" | "serve";
+
+/** How a router writes its wildcards, and the marks that it does not take as plain text. */
+export interface Dialect {
+  forms: Form[];
+  special: RegExp;
 }
 
-export interface Statement extends Chain {
-  on: Receiver;
+export interface Kind {
+  name: string;
+  /** The functions that make one, and the names of its types. */
+  madeBy?: RegExp;
+  /** A call that shows this kind, with its first argument, if the paste has neither of those. */
+  shownBy?: RegExp;
+  /** A call that is not here is a line that was not read. */
+  calls: Partial<Record<Meaning, RegExp>>;
+  /** Undefined for a ServeMux, whose patterns are taken as they are. */
+  dialect?: Dialect;
+  /** Whether it supplies the first slash of a path that has none. */
+  addsSlash?: boolean;
+  /** Whether the route "/" of a group also takes the prefix with no slash after it. */
+  takesBarePrefix?: boolean;
+  /** Whether a handler that it mounts sees the path without the prefix. */
+  stripsMount?: boolean;
+  /** How its own choice can differ from a mux's. */
+  differs?: string;
 }
 
-/** The functions that make a router, and the types of one. */
-const MAKERS: [RegExp, Receiver["dialect"]][] = [
-  [/(^|\.)(New)?ServeMux$/, "mux"],
-  [/^mux\.(New)?Router$/, "gorilla"],
-  [/^chi\.(New)?(Router|Mux)$/, "chi"],
-  [/^(express|[fF]astify|Hono|Elysia)$|^(express\.|Koa)?Router$/, "express"],
-  [
-    /^(gin|echo|fiber|httprouter)\.(New|Default|Engine|Echo|App|Router|RouterGroup|Group)$/,
-    "express",
-  ],
+const VERBS = "Get|Head|Post|Put|Patch|Delete|Del|Options|Connect|Trace|All|Any";
+const verb = new RegExp(`^(${VERBS})$`, "i");
+const COLONS: Dialect = { forms: COLON_FORMS, special: /[:*?+()[\]{}\\]/ };
+
+const LIKE_GIN = {
+  calls: {
+    verb,
+    handle: /^(Handler?(Func)?|Add)$/,
+    group: /^Group$/,
+    block: /^Route$/,
+    mount: /^Mount$/,
+    serve: /^(Run|Start|Listen)(TLS)?$/,
+  },
+  dialect: COLONS,
+};
+const LIKE_EXPRESS = {
+  calls: { verb, handle: /^on$/, path: /^route$/, mount: /^use$/, serve: /^listen$/ },
+  dialect: COLONS,
+  takesBarePrefix: true,
+};
+
+export const SERVE_MUX: Kind = {
+  name: "ServeMux",
+  madeBy: /(^|[. ])(New)?ServeMux$/,
+  shownBy: /^handle(Func)?\(/,
+  calls: { handle: /^handle(func)?$/i },
+};
+
+/** A kind whose calls say more stands before one whose calls say less. */
+const GO_KINDS: Kind[] = [
+  {
+    name: "gorilla",
+    madeBy: /^(mux|gorilla\w*)\.(New)?Router$/,
+    shownBy: /^(Methods|Path|PathPrefix|Subrouter|Host|Schemes|Queries|Headers)\(/,
+    calls: {
+      builder: /^(Handler?(Func)?|Path|PathPrefix|Methods|Subrouter|NewRoute|Name)$/,
+      same: /^(StrictSlash|UseEncodedPath)$/,
+    },
+    dialect: { forms: GORILLA_FORMS, special: /[{}]/ },
+  },
+  {
+    ...LIKE_GIN,
+    name: "gin",
+    madeBy: /^gin\.(New|Default|Engine|RouterGroup|IRouter|IRoutes)$/,
+    addsSlash: true,
+  },
+  { ...LIKE_GIN, name: "echo", madeBy: /^echo\.(New|Echo|Group)$/ },
+  { ...LIKE_GIN, name: "httprouter", madeBy: /^httprouter\.(New|Router)$/ },
+  {
+    ...LIKE_GIN,
+    name: "Fiber",
+    madeBy: /^fiber\.(New|App|Router)$/,
+    addsSlash: true,
+    takesBarePrefix: true,
+  },
+  {
+    ...LIKE_GIN,
+    name: "another router",
+    // A verb in capitals, a wildcard with a colon, a group with a prefix, or a method that comes first.
+    shownBy: new RegExp(
+      `^([A-Z]+\\(|Any\\(|(${VERBS})\\(.*/[:*]\\w|Group\\("|(Handle\\w*|Add)\\(("[A-Z]+"|http\\.Method))`,
+    ),
+  },
+  {
+    name: "chi",
+    madeBy: /^chi\.(New)?(Router|Mux)$/,
+    shownBy: new RegExp(`^(${VERBS}|Route|Group|Mount|With|Method|MethodFunc)\\(`),
+    calls: {
+      verb,
+      handle: /^(Handle|Method)(Func)?$/,
+      block: /^(Route|Group)$/,
+      mount: /^Mount$/,
+      same: /^With$/,
+    },
+    dialect: { forms: CHI_FORMS, special: /[*{}]/ },
+    takesBarePrefix: true,
+  },
+  SERVE_MUX,
 ];
-const CLIENT_MAKER = /^(Map|axios\.create|(got|ky)\.(create|extend)|request|supertest)$/;
-const DEFAULT_MUX = ["http", "DefaultServeMux", "defaultServeMux"];
-const ROUTER_NAME = /^(r|e|api|server|srv|fastify|v\d+)$|(app|mux|router?|routes|group)$/i;
-/** These have a `get` or a `post` too, and it may take a path. */
-const OTHER_NAME =
-  /^(axios|https?|got|ky|request|agent|cy|\$|_|db|net|log|logger|console)$|(client|cache|redis|nock)$/i;
-/** Such a call gives its router back, or a part of it. */
-const GIVES_ROUTER = /^(group|with|subrouter|route|basepath|handle|handlefunc)$/i;
 
-export const VERB = /^(get|head|post|put|patch|delete|del|options|connect|trace|all|any)$/i;
-export const HANDLE = /^handle(func)?$/i;
-export const FUNCTION = /^(async\b|func\b|function\b|(\([^]*\)[^=]*|\w+\s*)=>)/;
+const KINDS: Kind[] = [
+  ...GO_KINDS,
+  {
+    ...LIKE_EXPRESS,
+    name: "Express",
+    madeBy: /^((new )?express(\.(Router|Express|Application))?|Router|Express|Application)$/,
+    shownBy: /^[a-z]+\(/,
+    calls: { verb, path: /^route$/, mount: /^use$/, serve: /^listen$/ },
+    stripsMount: true,
+    differs: "Express takes the first match, and ignores case and a final slash.",
+  },
+  { ...LIKE_EXPRESS, name: "Fastify", madeBy: /^([fF]astify|FastifyInstance)$/ },
+  { ...LIKE_EXPRESS, name: "Elysia", madeBy: /^(new )?Elysia$/ },
+  {
+    ...LIKE_EXPRESS,
+    name: "Hono",
+    madeBy: /^(new )?Hono$/,
+    calls: { verb, handle: /^on$/, group: /^basePath$/, mount: /^route$/ },
+  },
+  {
+    ...LIKE_EXPRESS,
+    name: "another router",
+    madeBy: /^new (Koa)?Router$/,
+    calls: { ...LIKE_EXPRESS.calls, same: /^routes$/ },
+  },
+];
+
+/** What a call gives that was not read. No call on it has a meaning. */
+export const UNREAD_KIND: Kind = { name: "", calls: {} };
+
+/** gorilla's conditions that no pattern has. */
+export const OTHER_MATCHER = /^(Host|Schemes|Queries|Headers(Regexp)?|MatcherFunc)$/;
+/** The option with which Koa's and Elysia's routers are made for a prefix. */
+export const PREFIX_OPTION = "prefix";
+/** Packages that have a `get` or a `post` too, which may take a path. */
+export const CLIENT_PACKAGE = /^(axios|got|ky|https?|request|super(agent|test)|nock|cy|\$|Map)$/;
+
+export function kindMadeBy(name: string, isGo: boolean): Kind | undefined {
+  return (isGo ? GO_KINDS : KINDS).find(({ madeBy }) => madeBy?.test(name));
+}
+
+/** `calls` are written as `Get("/a"`. A router with only `Handle` on it is taken for a ServeMux. */
+export function kindShownBy(calls: string[]): Kind {
+  return KINDS.find(({ shownBy }) => calls.some((call) => shownBy?.test(call))) ?? SERVE_MUX;
+}
+
+/** Of two kinds that the calls on one router show, the one that counts. */
+export function strongerOf(one: Kind, other: Kind = one): Kind {
+  return KINDS.indexOf(one) < KINDS.indexOf(other) ? one : other;
+}
+
+export function meaningOf({ calls }: Kind, name: string): Meaning | undefined {
+  if (calls.builder && OTHER_MATCHER.test(name)) return "builder";
+  return (Object.keys(calls) as Meaning[]).find((meaning) => calls[meaning]?.test(name));
+}
+
+/** Whether a call is a route or a prefix by its very shape, whatever it is called on. */
+export function showsRouter(name: string, args: Argument[]): boolean {
+  const [first, second] = args;
+  if (name === "Subrouter") return true;
+  if (!first || IN_A_DEFINITION.test(first.code)) return false;
+  if (/^(use|route|Route|Group|Mount|Path|PathPrefix)$/.test(name)) {
+    return isPath(first) || (name === "Group" && /^func ?\(\w+ /.test(first.code));
+  }
+  if (!second || !hasHandler(args)) return false;
+  if (/^handlefunc$/i.test(name)) return true;
+  if (/^(handler?(func)?|method(func)?|add|on)$/i.test(name) && methodIn(first)) {
+    return args.length > 2 && mentionsPath(second);
+  }
+  if (/^handle$/i.test(name)) {
+    return /^["'`“‘]/.test(first.code) ? /[/ ]/.test(first.code) : mentionsPath(first);
+  }
+  return verb.test(name) && (mentionsPath(first) || name === name.toUpperCase());
+}
+
+/** In `handle(path: string, …)`, a parameter stands where the path would. */
+const IN_A_DEFINITION = /^(?!new |await |func )\w+(\??:|\s+(?!as )[\w*])/;
+
+export function isVerb(name: string): boolean {
+  return verb.test(name);
+}
 
 export function isPath({ literal = "" }: Argument): boolean {
   return literal.startsWith("/") || literal === "*";
+}
+
+function mentionsPath(argument: Argument): boolean {
+  if (argument.literal !== undefined) return isPath(argument);
+  return /^\/|["'`}]\//.test(argument.code);
 }
 
 /** Anything can be a handler, but for a plain value. */
@@ -48,58 +220,13 @@ export function canBeHandler({ code }: Argument): boolean {
   return !/^(["'`{\d]|(nil|null|undefined|true|false)$)/.test(code);
 }
 
-export function hasHandler({ args }: Call): boolean {
+export function hasHandler(args: Argument[]): boolean {
   return args.slice(1).slice(-1).some(canBeHandler);
 }
 
-/** The chains that pass some argument, each with its receiver, and the variables by their names. */
-export function statementsOf(chains: Iterable<Chain>): {
-  statements: Statement[];
-  variables: Map<string, Receiver>;
-} {
-  const defaultMux: Receiver = { is: "no router", dialect: "mux", isMade: true };
-  const variables = new Map(DEFAULT_MUX.map((name) => [name, defaultMux]));
-  const statements: Statement[] = [];
-  for (const chain of chains) {
-    const { name, receiver, calls, owner, isAwaited, around } = chain;
-    const made = receiverMadeBy(chain);
-    // A parameter is often the outer variable of the same name, passed on.
-    const isPassedOn = calls.length === 0 && variables.get(owner)?.dialect === made?.dialect;
-    if (made && owner !== "" && !isPassedOn) variables.set(owner, made);
-    if (!calls.some(({ args }) => args.length > 0)) continue;
-
-    const on = made ?? variables.get(receiver) ?? guessFromName(receiver);
-    if (!made && receiver !== "") variables.set(receiver, on);
-    const isPart = on.is === "router" && calls.some((call) => GIVES_ROUTER.test(call.name));
-    if (isPart && owner !== "") variables.set(owner, on);
-    if (on.is !== "no router" && !isAwaited) learnFromUse(on, calls);
-    // Field by field, because a spread takes several times as long.
-    statements.push({ name, receiver, calls, owner, isAwaited, around, on });
-  }
-  return { statements, variables };
-}
-
-function receiverMadeBy({ name, calls }: Chain): Receiver | undefined {
-  if (CLIENT_MAKER.test(name) && calls.length > 0) return { is: "no router" };
-  const dialect = MAKERS.find(([maker]) => maker.test(name))?.[1];
-  return dialect && { is: "router", dialect, isMade: calls.length > 0 };
-}
-
-function guessFromName(name: string): Receiver {
-  if (OTHER_NAME.test(name)) return { is: "no router" };
-  return { is: ROUTER_NAME.test(name) ? "router" : "unknown" };
-}
-
-function learnFromUse(receiver: Receiver, calls: Call[]): void {
-  for (const call of calls) {
-    const { name, args } = call;
-    if (name === "Methods" && args.length > 0) receiver.dialect ??= "gorilla";
-    if (
-      (VERB.test(name) || HANDLE.test(name)) &&
-      args.slice(0, 1).some(isPath) &&
-      hasHandler(call)
-    ) {
-      receiver.is = "router";
-    }
-  }
+/** `"GET"` or `http.MethodGet`. */
+export function methodIn({ literal, code }: Argument): string | undefined {
+  const found =
+    literal === undefined ? /^\w+\.Method(\w+)$/.exec(code) : /^([A-Z-]+)$/.exec(literal);
+  return found?.[1]?.toUpperCase();
 }

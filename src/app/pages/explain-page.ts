@@ -1,8 +1,9 @@
 import path from "node:path";
 import { type Request, type ResponseWriter, serveFile } from "express-servemux";
 import { asBareLine } from "../explainer/bare-lines";
-import { MAX_PATTERNS, type PatternLine } from "../explainer/reading";
-import { buildReport, factsOf, HANDLER_DECIDES, type Hop, type Report } from "../explainer/report";
+import { MAX_PATTERNS } from "../explainer/reading";
+import { buildReport, isFlat, type Report, tablesIn } from "../explainer/report";
+import { HANDLER_DECIDES, type Hop, type Step } from "../explainer/verdict";
 import { html, type Markup } from "./html";
 import { writePage } from "./layout";
 
@@ -78,51 +79,87 @@ function form(patterns: string, request: string): Markup {
 function result(report: Report, typed: string, request: string): Markup {
   const { refusal, faults, notes, table, hops } = report;
   const problems = refusal ? [refusal] : faults;
-  return html`${problems.map((text) => html`<p class="fault" role="alert">${text}</p>`)}
-  ${notes.map((text) => html`<p class="advice">${text}</p>`)} ${hops.map(hopCard)}
-  ${table.length > 0 && tableCard(table, typed, request)}`;
+  return html`${problems.map((text) => html`<p class="fault" role="alert">${withQuotes(text, report)}</p>`)}
+  ${notes.map((text) => html`<p class="advice">${withQuotes(text, report)}</p>`)}
+  ${hops.map((hop) => hopCard(hop, report))}
+  ${table.length > 0 && tableCard(report, typed, request)}`;
 }
 
-function tableCard(table: PatternLine[], typed: string, request: string): Markup {
-  const patterns = table.map(({ pattern }) => pattern);
+/** The form shows no line numbers, so a line that is named is quoted. */
+function withQuotes(sentence: string, report: Report): Markup {
+  const quotes = report.quotesFor(sentence).map(({ line, text }) => quote(`${line} | ${text}`));
+  return html`${sentence} ${quotes}`;
+}
+
+function quote(text: string): Markup {
+  return html`<code class="quote">${text}</code>`;
+}
+
+function tableCard(report: Report, typed: string, request: string): Markup {
+  const patterns = report.table.map(({ pattern }) => pattern);
   const isInForm = typed.trim().replaceAll("\r\n", "\n") === patterns.join("\n");
-  const rows = table.map(
-    ({ line, pattern }) =>
-      html`<dt>Line ${line}</dt>
-        <dd><code>${pattern}</code></dd>`,
-  );
+  const tables = tablesIn(report).map(({ title, rows }) => {
+    const entries = rows.map(({ line, pattern }) => {
+      const quotes = report.quotesFor(`Line ${line}: ${pattern}`).map(({ text }) => quote(text));
+      return html`<dt>Line ${line}</dt>
+        <dd><code>${pattern}</code> ${quotes}</dd>`;
+    });
+    return html`<h2>${title}</h2>
+      <dl>${entries}</dl>`;
+  });
+  const link = explainerLink(patterns, request);
   return html`<article id="table">
-    <h2>The table, as it was read</h2>
-    <dl>${rows}</dl>
-    ${!isInForm && html`<a href="${explainerLink(patterns, request)}">Put this table into the form</a>`}
+    ${tables}
+    ${!isInForm && isFlat(report) && html`<a href="${link}">Put this table into the form</a>`}
   </article>`;
 }
 
-function hopCard(hop: Hop, index: number): Markup {
-  const facts = factsOf(hop).map(
+/** Beside a 404 or a 405, what may have caused it comes first, and stands out. */
+function hopCard(hop: Hop, report: Report): Markup {
+  const unread = hop === report.hops.at(-1) ? report.unread : [];
+  const items = [
+    ...hop.remarks.map((remark) => html`<li>${withQuotes(remark, report)}</li>`),
+    ...unread.map(({ sentence, text }) => html`<li>${sentence} ${text !== "" && quote(text)}</li>`),
+  ];
+  const beside =
+    items.length > 0 &&
+    html`<ul class="${hop.isMiss ? "beside cause" : "beside"}">
+      ${items}
+    </ul>`;
+  const steps = hop.steps.map((step, i) => stepPart(step, i, hop));
+  return html`<article>
+    <h2>
+      <span>${hop !== report.hops[0] && "Then "}<code>${hop.request}</code></span>
+      <span class="status" data-outcome="${hop.outcome}"
+        >${hop.outcome === "handler" ? "Goes to a handler" : hop.status}</span
+      >
+    </h2>
+    ${hop.isMiss ? [beside, steps] : [steps, beside]}
+  </article>`;
+}
+
+function stepPart(step: Step, index: number, hop: Hop): Markup {
+  const facts = step.facts.map(
     ([label, text]) =>
       html`<dt>${label}</dt>
         <dd><code>${text}</code></dd>`,
   );
-  const others = hop.others.map(
+  const others = step.others.map(
     ({ pattern, reason }) => html`<li><code>${pattern}</code> ${reason}</li>`,
   );
-  const isHandler = hop.outcome === "handler";
-  return html`<article>
-    <h2>
-      <span>${index > 0 && "Then "}<code>${hop.request}</code></span>
-      <span class="status" data-outcome="${hop.outcome}"
-        >${isHandler ? "Goes to a handler" : hop.status}</span
-      >
-    </h2>
-    <dl>${facts}</dl>
-    <p>${hop.reason} ${isHandler && HANDLER_DECIDES}</p>
+  const isLast = index === hop.steps.length - 1;
+  const part = html`${facts.length > 0 && html`<dl>${facts}</dl>`}
+    <p>${step.reason} ${isLast && hop.outcome === "handler" && HANDLER_DECIDES}</p>
     ${
       others.length > 0 &&
       html`<h3>Why not the others</h3>
         <ul>
           ${others}
         </ul>`
-    }
-  </article>`;
+    }`;
+  if (!step.heading) return part;
+  return html`<section class="step">
+    <h3 class="sees">Step ${index + 1}. ${step.heading}</h3>
+    ${part}
+  </section>`;
 }

@@ -1,0 +1,250 @@
+// Reads a whole program. Each place where a router's name stands ends up as its making, a route,
+// a prefix, the serving call, or a line that was not read.
+import { isCode, isComment, readBareLine } from "./bare-lines";
+import { piecesOf } from "./brackets";
+import { type Chain, Code, type Link } from "./calls";
+import { Findings, type Mount, type Router, type Serving } from "./findings";
+import { Handlers, isStripPrefix } from "./handlers";
+import { type ChainResult, KnownRouters } from "./known-routers";
+import { type Func, Names } from "./names";
+import { checkLimit, type Reading, type UnreadLine } from "./reading";
+import { hasHandler, isPath, SERVE_MUX } from "./routers";
+import { readCalls, readPlainPattern } from "./routes";
+import { mayServe, readServing, type Start, startsOf } from "./serving";
+import { Survey } from "./survey";
+import { type Table, Tables } from "./tables";
+
+export interface Program {
+  tables: Map<Router, Table>;
+  /** There is at least one. */
+  starts: Start[];
+  servings: Serving[];
+  /** What could not be read as code or as a pattern. */
+  faults: UnreadLine[];
+  /** Each line that was not read, and whether it does more than to add middleware or to export. */
+  unread: Map<number, boolean>;
+}
+
+const MAX_USES = 100_000;
+
+/** Takes a table of bare patterns, a program, or both in one text. */
+export function readProgram(lines: string[]): Program {
+  // Only a program has block comments, so in a table `/*` stays a pattern.
+  const source = lines.some((typed) => isCode(typed.trim())) ? lines.join("\n") : "";
+  const { pieces, readings } = piecesOf(source);
+  const found = new Findings(new Code(pieces, source));
+  const faults: UnreadLine[] = [];
+  for (const reading of source ? readings : bareLinesIn(lines)) {
+    if ("fault" in reading) faults.push(reading);
+    else {
+      found.addRoute(found.loose, {
+        ...reading,
+        path: reading.pattern,
+        method: "",
+        kind: SERVE_MUX,
+      });
+    }
+  }
+  new Reader(found).read();
+
+  const tables = new Tables(found);
+  const starts = startsOf(found, tables.tops);
+  const { servings, unread } = found;
+  return { tables: tables.build(starts), starts, servings, faults, unread };
+}
+
+function* bareLinesIn(lines: string[]): Generator<Reading> {
+  for (const [i, untrimmed] of lines.entries()) {
+    const typed = untrimmed.trim();
+    if (typed !== "" && !isComment(typed)) yield readBareLine(typed, i + 1);
+  }
+}
+
+class Reader {
+  readonly #found: Findings;
+  readonly #code: Code;
+  readonly #names: Names;
+  readonly #survey: Survey;
+  readonly #routers: KnownRouters;
+  readonly #handlers: Handlers;
+  /** The first places of the chains that the later steps have to look at again. */
+  readonly #uses: number[] = [];
+  readonly #servings: number[] = [];
+
+  constructor(found: Findings) {
+    this.#found = found;
+    this.#code = found.code;
+    this.#names = new Names(found.code);
+    this.#survey = new Survey(found.code, this.#names);
+    this.#routers = new KnownRouters(found, this.#names, this.#survey);
+    this.#handlers = new Handlers(found, this.#names, this.#survey, this.#routers);
+  }
+
+  /** The routes come first, since a router that is not made here is known only once it has some. */
+  read(): void {
+    const found = this.#found;
+    for (const variable of this.#names.variables) this.#routers.ofVariable(variable);
+    this.#readRoutes();
+    for (const block of found.blocks) this.#readBlock(block);
+    for (const func of this.#names.functionAt.values()) this.#readParameters(func);
+    for (const mount of found.mounts) this.#readMount(mount);
+    this.#readHandlers();
+    this.#listTheRest();
+  }
+
+  #readRoutes(): void {
+    /** A path in a handler is no route, unless it is given to a router. */
+    let endOfRoute = -1;
+    for (const chain of this.#survey.chains()) {
+      const [routes, call] = [this.#found.routeCount, chain.links[chain.firstCall]];
+      const isOnRouter = this.#routers.ofChain(chain) !== undefined;
+      if (isOnRouter || (call && isStripPrefix(call))) {
+        checkLimit(this.#uses.push(chain.first), MAX_USES, "uses of routers");
+      } else if (call && mayServe(chain)) this.#servings.push(chain.first);
+      else if (call && chain.first > endOfRoute) this.#readLoose(chain, call);
+      if (this.#found.routeCount > routes) endOfRoute = Math.max(endOfRoute, chain.last);
+    }
+  }
+
+  /** A call that is on no router, and yet has the shape of a route. */
+  #readLoose(chain: Chain, call: Link): void {
+    const found = this.#found;
+    const args = this.#code.argumentsOf(call);
+    const kind = this.#survey.kindOf(chain);
+    if (kind && chain.links.length === 1) {
+      readCalls(found.loose.addGroup("", found.newRouter(kind, "made")), chain.links, found);
+    } else if (!readPlainPattern(found.loose, call, args, found)) {
+      const takesPath = chain.links.length === 1 && args.slice(0, 1).some(isPath);
+      if (kind || (takesPath && hasHandler(args))) found.markUnread(call.line, true);
+    }
+  }
+
+  /** In `r.Route("/a", f)`, the routes on the parameter of `f` are the group's. */
+  #readBlock({ on, line, args }: Mount): void {
+    const { first = -1, code = "" } = args.at(-1) ?? {};
+    const named = this.#names.functionsNamed.get(code.split(".").at(-1) ?? "");
+    const func = this.#names.functionAt.get(first) ?? (named?.length === 1 ? named[0] : undefined);
+    const inner = this.#routers.ofVariable(func?.parameters[0]);
+    if (inner && on !== this.#found.unreadRouter) return void on.addGroup("", inner);
+    this.#found.markUnread(line, true);
+    if (inner) inner.isInner = true;
+  }
+
+  /** The routes on a function's parameter belong to each router that is passed for it. */
+  #readParameters(func: Func): void {
+    for (const [i, parameter] of func.parameters.entries()) {
+      const inner = this.#routers.ofVariable(parameter);
+      if (!inner) continue;
+      const sites = this.#survey.sitesOf(func);
+      const passed = sites.map(({ args }) => this.#routers.at(args[i]));
+      const isUnambiguous = this.#survey.isUnambiguous(func);
+      const isClear = isUnambiguous || new Set(passed.filter(Boolean)).size === 1;
+      for (const [at, router] of passed.entries()) {
+        if (!router || router === inner) continue;
+        if (!isClear || router === this.#found.unreadRouter) inner.isInner = true;
+        else router.addGroup("", inner);
+        // `users.Register(mux)` may be another package's function, of the same name.
+        const { callee, args = [] } = sites[at] ?? {};
+        if (isUnambiguous && callee === func.name) this.#handlers.follow(args[i]);
+      }
+    }
+  }
+
+  /** Such as `app.use("/a", auth, router)`. What stands before the first router is middleware. */
+  #readMount({ on, line, args }: Mount): void {
+    const found = this.#found;
+    const [first] = args;
+    const prefix = first?.literal ?? "";
+    const parts = first?.literal === undefined ? args : args.slice(1);
+    const from = parts.findIndex(({ first }) => this.#handlers.look(first).router);
+    // In `app.use(x, router)`, x may be a prefix.
+    const isMiddleware = /^[\w.]+\(/.test(first?.code ?? "") && !/["'`]\//.test(first?.code ?? "");
+    const isFunction =
+      this.#names.functionAt.has(first?.first ?? -1) ||
+      this.#names.functionsNamed.has(first?.code ?? "");
+    const isClear = from === 0 || (from > 0 && (parts !== args || isMiddleware || isFunction));
+    if (!isClear) return found.markUnread(line, prefix !== "");
+
+    for (const part of parts.slice(from)) {
+      const target = this.#handlers.follow(part.first);
+      const { router, strips } = target;
+      // A ServeMux keeps its own table, unless the mount changes nothing.
+      if (!router) found.markUnread(line, true);
+      else if (strips.length === 0 && (router.kind.dialect || /^\/?$/.test(prefix))) {
+        on.addGroup(prefix, router);
+      } else {
+        const reach = on.kind.stripsMount ? "stripped" : "prefix";
+        const path = prefix.replace(/\/?$/, "/");
+        found.addRoute(on, { line, method: "", path, kind: on.kind, reach, target });
+      }
+    }
+  }
+
+  #readHandlers(): void {
+    const found = this.#found;
+    for (const router of [found.loose, ...found.routers]) {
+      for (const route of router.routes) {
+        route.target ??= this.#handlers.follow(route.handler);
+        if (route.target.router && route.target.router !== router) {
+          route.target.router.isInner = true;
+        }
+      }
+    }
+    // `r.Run()` may be called on a parameter, which has only the routes of its own function.
+    for (const serving of found.servings) {
+      const { origin, parent, isKnown } = serving.router ?? {};
+      if (origin === "parameter" && parent) serving.router = parent;
+      else if (!isKnown) serving.router = undefined;
+    }
+    for (const first of this.#servings) {
+      readServing(this.#code.chainAt(first), found, this.#names, this.#handlers);
+    }
+  }
+
+  /** Lists each router that is a value somewhere, and each StripPrefix, that was not followed. */
+  #listTheRest(): void {
+    const found = this.#found;
+    const idle = this.#idleResults();
+    /** The chain on a router that the current one stands in. */
+    let outer: { router: Router; last: number } | undefined;
+    for (const first of this.#uses) {
+      const chain = this.#code.chainAt(first);
+      const [result, line] = [this.#routers.ofChain(chain), this.#code.lineAt(first)];
+      const isFollowed = found.followed.has(first);
+      if (!result) {
+        if (!isFollowed) found.markUnread(line, true);
+        continue;
+      }
+      if (outer && outer.last < chain.first) outer = undefined;
+      if (!isFollowed && this.#isPassedOn(chain, result)) {
+        const isWeighty = !idle.has(chain.first) && !this.#isExport(chain);
+        found.markUnread(line, isWeighty);
+        result.router.isHandedOn ||= isWeighty;
+      }
+      const { router } = result.lead;
+      if (outer && !isFollowed && outer.router !== router && router.origin !== "parameter") {
+        router.isInner = true;
+      }
+      outer ??= { router, last: chain.last };
+    }
+  }
+
+  /** Whether the chain's value is a router that goes somewhere, and is not just being set. */
+  #isPassedOn({ last, links }: Chain, { router, isSure, lead }: ChainResult): boolean {
+    const isName = links.length === lead.length;
+    if (isName && this.#code.isAssignment(last + 1)) return false;
+    return isSure && (isName || router !== this.#found.unreadRouter);
+  }
+
+  #isExport({ first }: Chain): boolean {
+    const code = this.#code;
+    return code.textAt(first - 1) === "default" || code.textAt(first - 2) === "exports";
+  }
+
+  /** What is returned by functions that the paste never calls. */
+  #idleResults(): Set<number> {
+    const named = [...this.#names.functionsNamed.values()].flat();
+    const idle = named.filter((func) => this.#survey.sitesOf(func).length === 0);
+    return new Set(idle.flatMap(({ results }) => results));
+  }
+}

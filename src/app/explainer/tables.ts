@@ -1,0 +1,117 @@
+// Makes the table of each router: its own routes and those of its groups, as patterns of a mux.
+// A router that is only the handler of a route is no group. It keeps a table of its own.
+import type { Findings, Route, Router, Target } from "./findings";
+import { checkCount, checkLength, checkLimit, type PatternLine, type UnreadLine } from "./reading";
+import type { Kind } from "./routers";
+import type { Start } from "./serving";
+import { translate } from "./translate";
+
+export interface Row extends PatternLine {
+  target: Target | undefined;
+}
+
+export interface Table {
+  router: Router;
+  rows: Row[];
+  faults: UnreadLine[];
+  /** The kinds of router whose routes were translated for it. */
+  translated: Set<Kind>;
+}
+
+/** A short paste can mount each router twice in the next, or put a long prefix on every route. */
+const MAX_GROUPS = 5000;
+const MAX_PREFIX_CHARACTERS = 20_000;
+
+export class Tables {
+  /** The routers that are no group of another. */
+  readonly tops: Router[];
+  readonly #found: Findings;
+  readonly #tables = new Map<Router, Table>();
+  readonly #placed = new Set<Router>();
+  readonly #counts = { routes: 0, groups: 0, characters: 0 };
+
+  constructor(found: Findings) {
+    this.#found = found;
+    this.tops = found.routers.filter(({ parent }) => !parent);
+  }
+
+  build(starts: Start[]): Map<Router, Table> {
+    const { loose, routers } = this.#found;
+    const first = (starts.find(({ router }) => !router.isEmpty) ?? starts[0])?.router;
+    if (first !== loose && !loose.isEmpty) first?.addGroup("", loose);
+    for (const router of [...starts.map(({ router }) => router), ...this.tops]) this.#add(router);
+    // Those that are left are groups of each other.
+    for (const router of routers) if (!this.#placed.has(router)) this.#add(router);
+    // A Map goes on with what is added while it is read.
+    for (const { rows } of this.#tables.values()) {
+      for (const { target } of rows) if (target?.router) this.#add(target.router);
+    }
+    return this.#tables;
+  }
+
+  #add(router: Router): void {
+    if (this.#tables.has(router)) return;
+    const table: Table = { router, rows: [], faults: [], translated: new Set() };
+    this.#tables.set(router, table);
+    this.#fill(table, router, "", new Map());
+    table.rows.sort((a, b) => a.line - b.line);
+  }
+
+  /** `seen` has the prefixes under which each router is already in the table. */
+  #fill(table: Table, router: Router, prefix: string, seen: Map<Router, Set<string>>): void {
+    const prefixes = seen.get(router) ?? new Set();
+    if (prefixes.has(prefix)) return;
+    seen.set(router, prefixes.add(prefix));
+    if (!this.#placed.has(router)) for (const fault of router.faults) table.faults.push(fault);
+    this.#placed.add(router);
+
+    const counts = this.#counts;
+    for (const route of router.routes) {
+      checkCount(++counts.routes);
+      checkLength(prefix.length + route.path.length);
+      checkLimit(
+        (counts.characters += prefix.length),
+        MAX_PREFIX_CHARACTERS,
+        "characters of prefixes",
+      );
+      addRows(table, route, prefix);
+    }
+    for (const group of router.groups) {
+      checkLimit(++counts.groups, MAX_GROUPS, "groups");
+      checkLength(prefix.length + group.prefix.length);
+      this.#fill(table, group.router, joined(prefix, group.prefix, router.kind), seen);
+    }
+  }
+}
+
+function addRows(table: Table, route: Route, prefix: string): void {
+  const { line, method, path, kind, reach, methodWasRaised } = route;
+  const bare = prefix.replace(/\/$/, "");
+  if (!kind.dialect) {
+    const pattern = path.replace("/", () => `${bare}/`);
+    return void table.rows.push({ line, pattern, methodWasRaised, target: route.target });
+  }
+  const whole = joined(prefix, path, kind) || "/";
+  const paths = path === "/" && bare && kind.takesBarePrefix && !reach ? [bare, whole] : [whole];
+  for (const one of paths) {
+    const result = translate(one, kind.dialect, reach !== undefined);
+    if ("fault" in result) return void table.faults.push({ line, ...result });
+    let { target } = route;
+    if (reach === "stripped" && target) {
+      const fault = "The explainer cannot take a prefix with a wildcard off a path.";
+      if (result.path !== whole) return void table.faults.push({ line, fault });
+      const strip = { prefix: whole.slice(0, -1), line, name: "The mount" };
+      target = { ...target, strips: [strip, ...target.strips] };
+    }
+    table.rows.push({ line, pattern: `${method} ${result.path}`.trimStart(), target });
+    table.translated.add(kind);
+  }
+}
+
+/** A path that lacks its first slash stays as it is, and is then refused. */
+function joined(prefix: string, path: string, { addsSlash }: Kind): string {
+  if (path === "") return prefix;
+  const hasSlash = path.startsWith("/");
+  if (!hasSlash && !addsSlash && path !== "*" && !prefix.endsWith("/")) return path;
+  return prefix.replace(/\/$/, "") + (hasSlash ? "" : "/") + path;
+}

@@ -1,0 +1,131 @@
+// Sends a request through real ServeMux objects and the real stripPrefix, from the served one inward.
+import { type Explanation, type Request, ServeMux, Status, stripPrefix } from "express-servemux";
+import { newRequest, ResponseRecorder } from "express-servemux/httptest";
+import type { Router, Strip, Target } from "./findings";
+import { type Mux, tryToHandle } from "./muxes";
+import { checkLimit } from "./reading";
+import type { Start } from "./serving";
+
+export type Muxes = Map<Router, Mux>;
+
+export interface MuxVisit {
+  mux: Mux;
+  /** The path that it sees. */
+  path: string;
+  explanation: Explanation;
+  /** Where Go's mux redirects to, if that is not what this one does. */
+  locationInGo?: string;
+}
+
+export interface StripVisit {
+  strip: Strip;
+  path: string;
+  isPassed: boolean;
+}
+
+export type Visit = MuxVisit | StripVisit;
+
+const MAX_VISITS = 24;
+const NO_FIRST_SLASH = "The path that is left does not begin with a slash, so the mux adds one.";
+
+export function originOf(url: string): string {
+  return /^[a-z]+:\/\/[^/?]*/i.exec(url)?.[0] ?? "";
+}
+
+/** It is lazy, so a caller that needs only the first mux pays only for that. */
+export function* trace(start: Target, muxes: Muxes, method: string, url: string): Generator<Visit> {
+  // Without an origin, httptest would choose a host that a pattern may name.
+  let r = newRequest(method, originOf(url) ? url : `http://none.invalid${url}`);
+  const visits: Visit[] = [];
+  const noted = (visit: Visit): Visit => {
+    checkLimit(visits.push(visit), MAX_VISITS, "steps for one request");
+    return visit;
+  };
+
+  for (let target: Target | undefined = start; target;) {
+    for (const strip of target.strips) {
+      const inner = stripped(strip.prefix, r);
+      yield noted({ strip, path: r.url.escapedPath(), isPassed: inner !== undefined });
+      if (!inner) return;
+      r = inner;
+    }
+    const mux: Mux | undefined = target.router && muxes.get(target.router);
+    const path = r.url.escapedPath();
+    // A handler that was given its own mux, as one that lists the routes is, passes nothing on.
+    if (!mux || visits.some((one) => "mux" in one && one.mux === mux && one.path === path)) return;
+    const visit: MuxVisit = visits.some((one) => "strip" in one)
+      ? visitBehindPrefix(mux, r, originOf(url))
+      : { mux, path, explanation: mux.serveMux.explain(method, url) };
+    yield noted(visit);
+    const { outcome, pattern } = visit.explanation;
+    target = outcome === "handler" ? mux.accepted.get(pattern)?.target : undefined;
+  }
+}
+
+function stripped(prefix: string, r: Request): Request | undefined {
+  let passed: Request | undefined;
+  const handler = stripPrefix(prefix, { serveHTTP: (_w, inner) => void (passed = inner) });
+  void handler.serveHTTP(new ResponseRecorder(), r);
+  return passed;
+}
+
+/** `explain` knows of no prefix, so the mux itself says whether it redirects, and where to. */
+function visitBehindPrefix(mux: Mux, r: Request, origin: string): MuxVisit {
+  const path = r.url.escapedPath();
+  const hasSlash = path.startsWith("/");
+  const rooted = (hasSlash ? path : `/${path}`) + (r.url.rawQuery && `?${r.url.rawQuery}`);
+  const plain = mux.serveMux.explain(r.method, origin + rooted);
+  const w = new ResponseRecorder();
+  void mux.serveMux.handler(r).handler.serveHTTP(w, r);
+
+  const visit = {
+    mux,
+    path,
+    explanation: plain,
+    locationInGo: plain.location || (hasSlash ? "" : rooted),
+  };
+  if (w.code !== Number(Status.TemporaryRedirect)) return visit;
+  const location = w.header().get("Location");
+  const explanation: Explanation = plain.location
+    ? { ...plain, location }
+    : { ...plain, outcome: "redirect", location, reason: NO_FIRST_SLASH, allow: [], others: [] };
+  return { ...visit, explanation };
+}
+
+/** Of several starts, the one on the request's port, or else the one whose first mux fits best. */
+export function chooseStart(starts: Start[], muxes: Muxes, method: string, url: string): Start {
+  const port = /:(\d+)$/.exec(originOf(url))?.[1];
+  const onPort = starts.filter((start) => port && start.port === port);
+  const [only, ...others] =
+    onPort.length > 0 ? starts.filter((s) => onPort.includes(s) || !s.line) : starts;
+  if (others.length === 0) return only as Start;
+
+  const contest = new ServeMux();
+  const tried = [only as Start, ...others].map((start) => {
+    for (const visit of trace(start, muxes, method, url)) {
+      if (!("mux" in visit)) continue;
+      if (visit.explanation.pattern) tryToHandle(contest, visit.explanation.pattern);
+      return { start, ...visit.explanation };
+    }
+    return { start, pattern: "", outcome: "not found" };
+  });
+  const { pattern } = contest.explain(method, url);
+  const best =
+    tried.find((one) => pattern && one.pattern === pattern) ??
+    tried.find((one) => one.pattern) ??
+    tried.find(({ outcome }) => outcome === "wrong method") ??
+    tried.find(({ start }) => !start.router.isEmpty);
+  return best?.start ?? (only as Start);
+}
+
+/** The routers that some request can reach from `starts`. */
+export function reachedFrom(starts: Start[], muxes: Muxes): Set<Router> {
+  const reached = new Set(starts.map(({ router }) => router));
+  // A Set goes on with what is added while it is read.
+  for (const router of reached) {
+    for (const { target } of muxes.get(router)?.table.rows ?? []) {
+      if (target?.router) reached.add(target.router);
+    }
+  }
+  return reached;
+}
