@@ -250,6 +250,22 @@ test("a pasted app becomes a table, and a link puts that into the form", async (
   expect(await page.locator("img").count()).toBe(0);
 });
 
+test.each([375, 1280])(
+  "a nested verdict fits %i px, with its causes in its card",
+  async (width) => {
+    const patterns = `api := http.NewServeMux()\napi.HandleFunc("GET /teas", list)
+    mux := http.NewServeMux()\nmux.Handle("/v1/", http.StripPrefix("/v1", api))
+    users.Register(api, "<img>${"long".repeat(20)}")\nhttp.ListenAndServe(":8080", mux)`;
+    const query = new URLSearchParams({ patterns, request: "/v1/nope" }).toString();
+    const page = await open(`/explain?${query}`, { viewport: { width, height: 800 } });
+    expect(await page.locator("#result article").first().innerText()).toMatch(
+      /404 Not Found\s+Line 5 was not read.*<img>.*"mux" sees \/v1\/nope.*"api" sees \/nope/s,
+    );
+    expect(await page.locator("#result a, img").count()).toBe(0);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+  },
+);
+
 test.each([
   ["loads the page again", []],
   ["has kept the page", ["--disable-back-forward-cache"]],
