@@ -2,10 +2,9 @@
 import assert from "node:assert/strict";
 import net from "node:net";
 import { text } from "node:stream/consumers";
-import { here, median, NODE, printTable, start } from "./harness.js";
+import { HEAP, here, median, NODE, printTable, start } from "./harness.js";
 
 // The limits of deploy/stack.yml. Node enforces the heap's, and `measure` checks the whole.
-const HEAP = ["--max-old-space-size=128", "--max-semi-space-size=16"];
 const SERVER = [NODE, ...HEAP, here("servers/costs.js")];
 const MAX_MIB = 256;
 const FORM = "application/x-www-form-urlencoded";
