@@ -1,7 +1,7 @@
 // Reads a curl line as curl does. It refuses all that it does not know, so that no page shows a
 // wrong answer. docs/development.md lists the options.
 import { parseArgs } from "node:util";
-import { splitWords } from "./shell-words";
+import { splitWords } from "../curl/shell-words";
 
 type Field = [name: string, value: string];
 
