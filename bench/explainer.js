@@ -37,6 +37,13 @@ const shape = (i, room) =>
 /** Each is a paste for a size, and perhaps a request. */
 const SHAPES = {
   "Open quotes": [filled(APP, `"a\n'b\n“c\n`)],
+  "Items of a list": [filled(APP, "- > **a** `b`\n")],
+  "Rows of a table": [filled(APP, "|a|\n")],
+  Prose: [filled(APP, "A b /c\n")],
+  "Long lines of marks": [
+    filled(APP, (i) => `${["> ", "- ", "` ", "a ", "**"][i % 5].repeat(990)}x\n`),
+  ],
+  "Spaces that cannot be seen": [filled(APP, "a\u200b\n")],
   "Escaped quotes": [filled(APP, '\\"\\\n')],
   "Open comments": [filled(APP, "/* /")],
   "Open templates": [filled(APP, "`${")],

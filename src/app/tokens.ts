@@ -22,8 +22,8 @@ interface Shape {
 const COMMON: Shape[] = [
   { kind: "space", body: /\s+/y },
   { kind: "word", body: /[\p{L}\p{N}_$]+/uy },
-  // A paste may also have a shell's comments, and the fences of Markdown.
-  { kind: "comment", body: /(?:\/\/|#[ !]|^```\w*$)[^\n]*/my },
+  // A paste may also have a shell's comments.
+  { kind: "comment", body: /(?:\/\/|#[ !])[^\n]*/y },
   { kind: "comment", body: /\/\*[^]*?(?=\*\/|$)/y, end: /\*\//y },
   { kind: "string", body: /"(?:\\[^]|[^"\\\n])*/y, end: /"/y },
   { kind: "string", body: /'(?:\\[^]|[^'\\\n])*/y, end: /'/y },

@@ -45,8 +45,8 @@ test.each([
 
 test.each([
   ...["POST", "post", "POST/users", "POST: /users", "GET,POST /a", "/users POST", "POST - /a"],
-  ...['fetch("/a")', '"GET /a HTTP/1.1" 200', "GET /a HTTP/1.1 Host: b", "wget localhost/a"],
-  ...["curl", "curl /a", "curl -L localhost/a", "curl localhost/a | jq"],
+  ...['"GET /a HTTP/1.1" 200', "GET /a HTTP/1.1 Host: b", "wget localhost/a"],
+  ...["curl", "curl /a"],
 ])("the request %j is refused", (typed) => {
   expect(buildReport("/", typed)).toMatchObject({
     hops: [],
@@ -113,6 +113,8 @@ test.each([
   ["/files/*path", "/files/{path...}", "/files/a/b"],
   ["/a/*/b", "/a/{part2}/b", "/a/1/b"],
   ["api/hello", "/api/hello", "/api/hello"],
+  ["GET/users", "GET /users", "/users"],
+  ["GET:/users/:id", "GET /users/{id}", "/users/7"],
   ["GET api/:id", "GET /api/{id}", "/api/7"],
   ["/files/:path*", "/files/{path...}", "/files/a/b"],
   ["/files/:path(.*)", "/files/{path...}", "/files/a/b"],
@@ -139,7 +141,8 @@ test.each([
   ["/a/:rest*/b", "Go has no wildcard for several segments"],
   ["/a/:name(a.*)", "Go has no regular expression"],
   ["*.example/a", "Go has no wildcard for a host"],
-  ["- GET /a", 'the host, and here that is "GET "'],
+  ["! GET /a", 'the host, and here that is "GET "'],
+  ["GET|POST /a", "A pattern has one method"],
   ["GET /a -> list", "counts as a part of the path"],
 ])("nothing is offered for %s, and the note says why", (typed, reason) => {
   const { notes } = buildReport(typed, "/");

@@ -242,12 +242,25 @@ test("a pasted app becomes a table, and a link puts that into the form", async (
   await page.getByLabel("Patterns").fill('app.get("/", home);\napp.get(\n"/<img>/:id",\nshow);');
   await page.getByLabel("Request").fill("curl localhost:3000/nope");
   await page.getByRole("button").click();
-  expect(await page.locator("#table").innerText()).toMatch(/Line 1\s+GET \/\{\$\}\s+Line 2/);
+  expect(await page.locator("#table").innerText()).toMatch(
+    /Line 1\s+GET \/\{\$\}\s+app.get\("\/", home\);\s+Line 2/,
+  );
   await page.getByRole("link", { name: "Put this table into the form" }).click();
   await page.waitForURL(/patterns=GET/);
   expect(await page.getByLabel("Patterns").inputValue()).toBe("GET /{$}\nGET /<img>/{id}");
   expect(await page.locator("#result").innerText()).toContain("404 Not Found");
   expect(await page.locator("img").count()).toBe(0);
+});
+
+test("a list from a README and a tutorial's curl line get their verdict", async () => {
+  const page = await open("/explain");
+  await page.getByLabel("Patterns").fill("Routes\n======\n- `GET /books`\n- POST\u00a0/books");
+  await page.getByLabel("Request").focus();
+  await page.keyboard.insertText(
+    'curl -v \\\n  -H "A: $B" \\\n  -d @a.json localhost/books | jq .',
+  );
+  await page.getByRole("button").click();
+  expect(await page.locator("#result").innerText()).toMatch(/Winner\s+POST \/books/);
 });
 
 test.each([375, 1280])(

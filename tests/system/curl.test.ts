@@ -1,6 +1,9 @@
-// A real shell and real curl judge how a lesson's page reads a curl line.
+// A real shell and real curl judge how a lesson's page and the explainer read a curl line.
 import fc from "fast-check";
+import { writeFileSync } from "node:fs";
 import { HandlerFunc } from "../../src";
+import { OPTIONS } from "../../src/app/curl/options";
+import { readRequest } from "../../src/app/explainer/request";
 import { answersOf } from "../../src/app/lessons/answers";
 import { parseCurl } from "../../src/app/lessons/curl";
 import { shellWord } from "../../src/app/shell-word";
@@ -120,4 +123,60 @@ test("a random line is read as they read it, or refused", async () => {
     }
   });
   await fc.assert(fc.asyncProperty(accepted, judge), { numRuns: 500, seed: 2026 });
+});
+
+test("each option has an argument, and a short form, as curl's help says", async () => {
+  const help = await succeed("curl", ["--help", "all"]);
+  const listed = [...help.matchAll(/^ +(?:-(.), )?--(\S+) +([<[])?/gm)];
+  // Another version of curl has some more, or some fewer. Whether -h needs its argument varies.
+  const known = listed.filter(([, , name]) => name in OPTIONS && name !== "help");
+  expect(known.length).toBeGreaterThan(200);
+  for (const [, short, name, argument] of known) {
+    const { type, short: own = short } = OPTIONS[name];
+    expect([name, type, own]).toEqual([name, argument ? "string" : "boolean", short ?? own]);
+  }
+});
+
+test("the explainer has the method, the host and the path that curl sends", async () => {
+  let seen: unknown;
+  const { port } = await serve((w, r) => {
+    seen = [r.method, r.host, r.requestURI.split("?")[0]];
+    w.header().set("Content-Length", "0");
+    return r.bytes().then(() => undefined);
+  });
+  const cwd = temporaryFolder();
+  writeFileSync(`${cwd}/book.json`, "a=1");
+  const option = fc.constantFrom(
+    ...["-v", "-L", "-k", "-sS", "--compressed", "-o out.json", "-w '%{http_code}'", "-b a=1"],
+    ...["-F a=@book.json", "--form-string a=b", "--data-binary @book.json", "-d @book.json"],
+    ...["--data-urlencode 'q=a b'", "--json 1", "-G", "-I", "-T book.json", "-X PUT", "-XDELETE"],
+    ...["--path-as-is", "-g", "--request-target /other", "--url-query a=1", "-H Host:b.example"],
+    ...['-H "Authorization: Bearer $HOME"', "-u a:b", "-m 20", "2> errors"],
+  );
+  const url = fc
+    .tuple(
+      fc.constantFrom("", "--url "),
+      fc.constantFrom("localhost:8080", "http://a:b@a.example"),
+      fc.constantFrom("", "/", "/a/", "/a//b", "/a/../b/.", "/../a/..", "/a%2Fb?c=../d#e"),
+    )
+    .map(([lead, origin, path]) => `${lead}'${origin}${path}'`);
+  const line = fc
+    .tuple(fc.uniqueArray(option, { maxLength: 4 }), url, fc.constantFrom("", "| cat", "> out"))
+    .map((parts) => ["curl", ...parts.flat()].join(" "))
+    // Some versions of curl forget --path-as-is when they add to the URL.
+    .filter((written) => !written.includes("--path-as-is") || !/-G|-T|--url-query/.test(written));
+
+  const check = fc.asyncProperty(line, async (written) => {
+    seen = "refused";
+    await runCurl(written, port, cwd).catch(() => {});
+    let read: unknown = "refused";
+    try {
+      const { method, url } = readRequest(written);
+      read = [method, .../^http:\/\/([^/]*)([^?]*)/.exec(url)!.slice(1)];
+    } catch {
+      // Then curl must have refused it too.
+    }
+    expect(read).toEqual(seen);
+  });
+  await fc.assert(check, { numRuns: 400, seed: 2026 });
 });

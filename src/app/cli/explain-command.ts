@@ -15,10 +15,9 @@ const METHOD = /^([A-Z]+|get|head|post|put|patch|delete)$/;
 
 /** `words` are the request and then the patterns. */
 export async function explainCommand(words: string[]): Promise<void> {
-  // Left unquoted, GET /blog arrives as two words.
-  const items = words.map((word) => word + (METHOD.test(word) ? " " : "\n")).join("");
-  // A curl line may go on after a backslash.
-  const [request = "", ...lines] = items.trimEnd().split(/(?<!\\)\n/);
+  // A curl line may go on over several lines.
+  const isCurl = /^[^/]*\bcurl\b/.test(words[0] ?? "");
+  const [request = "", ...lines] = isCurl ? [words[0], ...linesIn(words.slice(1))] : linesIn(words);
   if (request === "" || (lines.length === 0 && process.stdin.isTTY)) {
     throw new UsageError('explain needs a request and patterns: explain "GET /blog" / /blog/');
   }
@@ -34,6 +33,12 @@ export async function explainCommand(words: string[]): Promise<void> {
   // A script reads the verdict from stdout, so with no verdict nothing goes there.
   if (faults.length > 0) process.exitCode = 1;
   if (output.length > 0) console[faults.length > 0 ? "error" : "log"](output.join("\n\n"));
+}
+
+function linesIn(words: string[]): string[] {
+  // Left unquoted, GET /blog arrives as two words.
+  const text = words.map((word) => word + (METHOD.test(word) ? " " : "\n")).join("");
+  return text === "" ? [] : text.trimEnd().split("\n");
 }
 
 async function readStdin(): Promise<string> {

@@ -22,7 +22,7 @@ function withoutComment(typed: string): string {
 export function isComment(typed: string): boolean {
   if (typed.startsWith("//")) return /\s|^\/+$/.test(typed);
   if (typed.startsWith("/*")) return /^\/\*+\s/.test(typed) && typed.endsWith("*/");
-  return typed.startsWith("#") || /^```\w*$/.test(typed);
+  return typed.startsWith("#");
 }
 
 /** Whether a line has what only code has, ahead of where its path would begin. */
@@ -61,5 +61,6 @@ export function readBareLine(typed: string, line: number): Reading {
 
 /** A pattern as a line that is read back the same. */
 export function asBareLine(pattern: string): string {
-  return withoutComment(pattern) === pattern ? pattern : `"${pattern}"`;
+  // After a blank in its path, the rest could be taken for a comment or a description.
+  return /\/.*\s/.test(pattern) ? `"${pattern}"` : pattern;
 }

@@ -1,5 +1,6 @@
 // Habits from other routers. Go takes each for a valid pattern that means something else, so the
 // mux does too, and only the explainer can say what was probably meant.
+import { METHODS } from "node:http";
 import { quoted } from "./reading";
 import {
   BRACKET_FORMS,
@@ -25,19 +26,24 @@ export type Trial = (pattern: string) => "refused" | "misses" | "matches";
 
 /** What to write in place of a well-formed `pattern` and why, if it shows such a habit. */
 export function adviceOn(pattern: string, tryOut: Trial): string | undefined {
-  const [, method = "", host = "", path = ""] = /^(\S*[ \t]+)?([^/]*)(.*)$/s.exec(pattern) ?? [];
-  const start = mendHost(host);
+  const [, typed = "", host = "", path = ""] = /^(\S*[ \t]+)?([^/]*)(.*)$/s.exec(pattern) ?? [];
+  const glued = host.replace(/:$/, "");
+  const isGlued = typed === "" && METHODS.includes(glued);
+  const method = isGlued
+    ? { meant: `${glued} `, reasons: [`With no space after it, "${glued}" is a host.`] }
+    : mendMethod(typed);
+  const start = mendHost(isGlued ? "" : host);
   const written = `${start.pathBegins}${path}`.split("/");
   const mended = written.map((segment, i) => mendSegment(segment, i === written.length - 1));
-  const reasons = new Set([...mended, start].flatMap((part) => part.reasons));
-  if (method !== method.toUpperCase()) reasons.add("The method's case counts.");
+  const reasons = new Set([...mended, start, method].flatMap((part) => part.reasons));
   if (reasons.size === 0) return undefined;
 
   const why = [...reasons].join(" ");
   const segments = mended.flatMap(({ meant }) => meant ?? []);
-  if (start.meant === undefined || segments.length < mended.length) return why;
+  if (method.meant === undefined || start.meant === undefined) return why;
+  if (segments.length < mended.length) return why;
   if (segments.filter(isOptional).length > MAX_OPTIONAL_SEGMENTS) return why;
-  const offer = bestOf(method.toUpperCase() + start.meant, pathsOf(segments), tryOut);
+  const offer = bestOf(method.meant + start.meant, pathsOf(segments), tryOut);
   return offer === undefined ? why : `Did you mean "${offer}"? ${why}`;
 }
 
@@ -51,6 +57,18 @@ function bestOf(lead: string, paths: Iterable<string>, tryOut: Trial): string | 
     if (result === "misses") firstValid ??= offer;
   }
   return firstValid;
+}
+
+/** `method` has its blank with it. */
+function mendMethod(method: string): Mended<string> {
+  if (/^(any|all)\s/i.test(method)) {
+    return { meant: "", reasons: ["A pattern with no method takes every method."] };
+  }
+  if (method.includes("|")) {
+    return { meant: undefined, reasons: ["A pattern has one method. Write one for each."] };
+  }
+  const meant = method.toUpperCase();
+  return { meant, reasons: meant === method ? [] : ["The method's case counts."] };
 }
 
 function mendHost(host: string): Mended<string> & { pathBegins: string } {

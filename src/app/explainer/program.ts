@@ -13,6 +13,7 @@ import { readCalls, readPlainPattern } from "./routes";
 import { mayServe, readServing, type Start, startsOf } from "./serving";
 import { Survey } from "./survey";
 import { type Table, Tables } from "./tables";
+import type { Text } from "./text";
 
 export interface Program {
   tables: Map<Router, Table>;
@@ -28,7 +29,7 @@ export interface Program {
 const MAX_USES = 100_000;
 
 /** Takes a table of bare patterns, a program, or both in one text. */
-export function readProgram(lines: string[]): Program {
+export function readProgram({ lines, skipped }: Text): Program {
   // Only a program has block comments, so in a table `/*` stays a pattern.
   const source = lines.some((typed) => isCode(typed.trim())) ? lines.join("\n") : "";
   const { pieces, readings } = piecesOf(source);
@@ -46,6 +47,7 @@ export function readProgram(lines: string[]): Program {
     }
   }
   new Reader(found).read();
+  for (const line of skipped) found.markUnread(line, false);
 
   const tables = new Tables(found);
   const starts = startsOf(found, tables.tops);

@@ -6,7 +6,7 @@ import { type Mux, muxOf, tryToHandle } from "./muxes";
 import { type Program, readProgram } from "./program";
 import { checkLength, type PatternLine, TooLarge, type UnreadLine } from "./reading";
 import { type Asked, readRequest, UnreadRequest } from "./request";
-import { linesOf } from "./text";
+import { cleanText, doubtOn, type Text } from "./text";
 import { type Muxes, reachedFrom } from "./trace";
 import { type Hop, namesOf, Verdict } from "./verdict";
 
@@ -52,7 +52,7 @@ export function buildReport(patternsText: string, requestText: string): Report {
   try {
     if (Buffer.byteLength(patternsText) > MAX_PROGRAM_BYTES) throw new TooLarge(TOO_LARGE);
     checkLength(requestText.length);
-    return reportOn(linesOf(patternsText), requestText);
+    return reportOn(cleanText(patternsText), requestText);
   } catch (thrown) {
     if (!(thrown instanceof TooLarge)) throw thrown;
     return { ...emptyReport([]), refusal: thrown.message };
@@ -80,9 +80,10 @@ function emptyReport(lines: string[]): Report {
   return { faults: [], notes: [], table: [], hops: [], unread: [], quotesFor };
 }
 
-function reportOn(lines: string[], requestText: string): Report {
+function reportOn(text: Text, requestText: string): Report {
+  const lines = text.typed;
   const report = emptyReport(lines);
-  const program = readProgram(lines);
+  const program = readProgram(text);
   const muxes: Muxes = new Map(
     [...program.tables].map(([router, table]) => [router, muxOf(table)]),
   );
@@ -94,10 +95,11 @@ function reportOn(lines: string[], requestText: string): Report {
   });
 
   report.faults = faultsIn(program, muxes);
-  const hasNothing = report.table.length + report.faults.length + program.unread.size === 0;
+  const hasNothing =
+    report.table.length + report.faults.length === 0 && program.unread.size <= text.skipped.length;
   if (hasNothing && lines.some((line) => line.trim() !== "")) report.faults.push(NO_ROUTE);
   const asked = askedIn(requestText, report);
-  report.notes.push(...notesOn(shown, asked));
+  report.notes.push(...doubtsOn(report.table, text), ...notesOn(shown, asked));
   if (!asked || report.faults.length > 0) return report;
 
   report.hops = new Verdict(program, muxes, names, asked.method).hopsFor(asked.url);
@@ -158,7 +160,8 @@ function quoteOf(lines: string[], line: number): string {
 function askedIn(text: string, { faults, notes, table }: Report): Asked | undefined {
   if (text.trim() === "") return void faults.push('Give a request, such as "GET /blog".');
   try {
-    const { method, url, prefix } = readRequest(text);
+    const { method, url, prefix, note } = readRequest(text);
+    if (note) notes.push(note);
     new ServeMux().explain(method, url); // it throws if the URL is malformed
     // A table that has such paths of its own is not a lesson's.
     if (!prefix || table.some(({ pattern }) => pattern.includes("/examples/"))) {
@@ -176,6 +179,18 @@ function askedIn(text: string, { faults, notes, table }: Report): Asked | undefi
     } else throw thrown;
     return undefined;
   }
+}
+
+/** A list often has the same on every line, so each is said once. */
+function doubtsOn(table: TableRow[], text: Text): string[] {
+  const notes = new Map<string, string>();
+  for (const { line, pattern } of table) {
+    const doubt = doubtOn(text, line);
+    if (doubt && !notes.has(doubt)) {
+      notes.set(doubt, `Line ${line} was read as "${pattern}". ${doubt}`);
+    }
+  }
+  return [...notes.values()];
 }
 
 function notesOn(muxes: Mux[], asked: Asked | undefined): string[] {

@@ -1,7 +1,7 @@
-// Reads a curl line as curl does. It refuses all that it does not know, so that no page shows a
-// wrong answer. docs/development.md lists the options.
-import { parseArgs } from "node:util";
-import { splitWords } from "../curl/shell-words";
+// The request that a lesson's curl line sends. It refuses all that a page cannot send as curl does,
+// so that no page shows a wrong answer. docs/development.md lists the options.
+import { assertEscaped, type CurlOption, named, readCommand, splitURL } from "../curl/command";
+import { assertClear, splitWords } from "../curl/shell-words";
 
 type Field = [name: string, value: string];
 
@@ -11,8 +11,6 @@ export interface CurlRequest {
   method: string;
   /** All that stands before the path in its URL, such as `http://localhost:8080`. */
   origin: string;
-  /** The host that curl names: that of a Host header, or else that of the URL. */
-  host: string;
   /** With its query. */
   path: string;
   /** All that curl sends, but for Content-Length. */
@@ -22,76 +20,65 @@ export interface CurlRequest {
   showsHead: boolean;
 }
 
-const OPTIONS = {
-  include: { type: "boolean", short: "i" },
-  head: { type: "boolean", short: "I" },
-  "no-buffer": { type: "boolean", short: "N" },
-  silent: { type: "boolean", short: "s" },
-  request: { type: "string", short: "X" },
-  data: { type: "string", short: "d", multiple: true },
-  "data-raw": { type: "string", multiple: true },
-  json: { type: "string", multiple: true },
-  user: { type: "string", short: "u" },
-  header: { type: "string", short: "H", multiple: true },
-} as const;
+const WITHOUT_ARGUMENT = ["include", "head", "no-buffer", "silent"];
+const WITH_ARGUMENT = ["request", "data", "data-raw", "json", "user", "header"];
 
-type Options = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>["values"];
+/** The arguments of all options of that name, or undefined if the line has none. */
+type Options = (name: string) => string[] | undefined;
 
 /** Throws the reason if it cannot tell what curl would send. */
 export function parseCurl(line: string): CurlRequest {
   const words = splitWords(line).slice(1);
-  const args = words.map(({ value }) => value);
-  const { values: options, tokens } = parseArgs({
-    args,
-    options: OPTIONS,
-    allowPositionals: true,
-    tokens: true,
-  });
-  for (const token of tokens) {
-    if (token.kind === "option" && token.inlineValue && token.rawName.startsWith("--")) {
-      throw new Error(`write a space after ${token.rawName}, not =`);
-    }
-  }
-  const [url, ...others] = tokens.filter((token) => token.kind === "positional");
+  words.forEach(assertClear);
+  const command = readCommand(words);
+  command.options.forEach(assertSendable);
+  const [url, ...others] = command.urls;
   if (!url || others.length > 0) throw new Error("it needs exactly one URL");
 
-  const [origin = "", address = ""] = /^(?:[a-z]+:\/\/)?([^/?#]*)/i.exec(url.value) ?? [];
-  const hostHeader = options.header?.map(fieldOf).find(([name]) => name.toLowerCase() === "host");
+  const options: Options = (name) => {
+    const values = named(command, name).map(({ value }) => value);
+    return values.length > 0 ? values : undefined;
+  };
+  const { origin, target } = splitURL(url.value);
+  assertSentAsItIs(url.value.slice(origin.length), target);
   const body = bodyOf(options);
-  const rest = words.filter((_, i) => i !== url.index).map(({ written }) => written);
+  const rest = words.filter((word) => word !== url).map(({ written }) => written);
   return {
     command: ["curl", ...rest].join(" "),
     method: methodOf(options, body !== undefined),
     origin,
-    host: hostHeader?.[1] ?? address,
-    path: pathOf(url.value.slice(origin.length)),
+    path: target,
     headers: headersOf(options, body !== undefined),
     body,
-    showsHead: Boolean(options.include ?? options.head),
+    showsHead: Boolean(options("include") ?? options("head")),
   };
 }
 
-/** Why `parseCurl` refused a line, in one clause. Node adds advice for programmers to its errors. */
-export function reasonOf(thrown: unknown): string {
-  return (thrown as Error).message.replace(/\. .*/s, "");
+function assertSendable({ name, typed, value, word }: CurlOption): void {
+  if (![...WITHOUT_ARGUMENT, ...WITH_ARGUMENT].includes(name)) {
+    throw new Error(`Unknown option '${typed}'`);
+  }
+  if (WITH_ARGUMENT.includes(name) && value === word.value && /^-./.test(value)) {
+    throw new Error(`Option '${typed}' argument is ambiguous`);
+  }
+  if (typed.startsWith("--") && word.value.startsWith(`${typed}=`)) {
+    throw new Error(`write a space after ${typed}, not =`);
+  }
 }
 
 /** `rest` is what follows the origin in a URL. */
-function pathOf(rest: string): string {
+function assertSentAsItIs(rest: string, target: string): void {
   // curl takes brackets and braces for a list of URLs. It refuses a blank, and what it does with a
   // letter outside ASCII varies by version.
-  const [unclear] = /[[\]{}]|[^!-~]/u.exec(rest) ?? [];
-  if (unclear) throw new Error(`in a URL, write "${unclear}" as ${encodeURIComponent(unclear)}`);
-
-  const [target = ""] = rest.split("#");
+  assertEscaped(rest, /[[\]{}]|[^!-~]/u);
   const [path = ""] = target.split("?");
   if (path.split("/").some((segment) => /^(\.|%2e){1,2}$/i.test(segment))) {
     throw new Error('curl would take "." and ".." out of the path before it sends it');
   }
-  return path === "" ? `/${target}` : target;
 }
 
-function methodOf({ request, head }: Options, hasBody: boolean): string {
+function methodOf(options: Options, hasBody: boolean): string {
+  const [request, head] = [options("request")?.at(-1), options("head")];
   if (head && (hasBody || request !== undefined)) throw new Error("-I takes no body and no -X");
   if (request === undefined) return head ? "HEAD" : hasBody ? "POST" : "GET";
   if (request === "HEAD") throw new Error("with -X HEAD, curl waits for a body; write -I");
@@ -99,7 +86,8 @@ function methodOf({ request, head }: Options, hasBody: boolean): string {
   return request;
 }
 
-function bodyOf({ data, "data-raw": raw, json }: Options): string | undefined {
+function bodyOf(options: Options): string | undefined {
+  const [data, raw, json] = ["data", "data-raw", "json"].map(options);
   const [pieces, ...others] = [data, raw, json].filter((given) => given !== undefined);
   if (!pieces) return undefined;
   if (others.length > 0) throw new Error("use only one of -d, --data-raw and --json");
@@ -111,7 +99,8 @@ function bodyOf({ data, "data-raw": raw, json }: Options): string | undefined {
   return pieces.join(json ? "" : "&");
 }
 
-function headersOf({ header = [], json, user }: Options, hasBody: boolean): Field[] {
+function headersOf(options: Options, hasBody: boolean): Field[] {
+  const [header = [], json, user] = [options("header"), options("json"), options("user")?.at(-1)];
   const defaults: Field[] = [
     ["Host", "localhost:3000"],
     ["User-Agent", "curl"],

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { prefixOf } from "../catalog";
-import { type CurlRequest, parseCurl, reasonOf } from "./curl";
+import { type CurlRequest, parseCurl } from "./curl";
 import { sectionsOf } from "./sections";
 
 export interface Program {
@@ -58,7 +58,7 @@ function requestsIn(comment: string[], prefix: string): Pick<Program, "requests"
       if (request.path.startsWith(`${prefix}/`)) request.path = request.path.slice(prefix.length);
       requests.push(request);
     } catch (thrown) {
-      skipped.push(`This page cannot run "${line.trim()}": ${reasonOf(thrown)}.`);
+      skipped.push(`This page cannot run "${line.trim()}": ${(thrown as Error).message}.`);
     }
   }
   return { requests, skipped };
