@@ -18,7 +18,7 @@ afterAll(() => fs.rmSync(folder, { recursive: true }));
 
 /** The pieces of code in a row of the README's "Growing it". */
 function recipe(row: string) {
-  const line = read("starter/README.md").split(`\n| ${row}`)[1].split("\n")[0];
+  const line = read("starter/RECIPES.md").split(`\n| ${row}`)[1].split("\n")[0];
   return [...line.split("|")[1].matchAll(/`(.*?)`/g)].map(([, code]) => code);
 }
 const [INSTALL_CORS, IMPORT_CORS, USE_CORS] = recipe("CORS");
@@ -33,8 +33,8 @@ beforeAll(async () => {
 
 /** The blocks of code, and the pieces of code in the text, under a heading of the README. */
 function section(heading: string) {
-  const text = read("starter/README.md").split(`\n### ${heading}\n`)[1].split("\n#")[0];
-  const blocks = blocksIn("starter/README.md", "ts").filter((block) => block.heading === heading);
+  const text = read("starter/RECIPES.md").split(`\n## ${heading}\n`)[1].split("\n#")[0];
+  const blocks = blocksIn("starter/RECIPES.md", "ts").filter((block) => block.heading === heading);
   const pieces = text.replace(/```.*?```/gs, "").match(/(?<=^| )`.*?`/g)!;
   return { blocks: blocks.map(({ code }) => code), pieces: pieces.map((one) => one.slice(1, -1)) };
 }
