@@ -22,6 +22,21 @@ test.each([
 });
 
 test.each([
+  "const port = 1;",
+  "const port = 1; // mine\n",
+  'import { Status } from "express-servemux";',
+  "/* mine */\nfunction f() {\n  return 1;\n}",
+])("with %j on line 1, the description stays", (code) => {
+  const shipped = parse(ROUTES);
+  expect(parse(`${code}\n${ROUTES}`)).toEqual({ ...shipped, code: `${code}\n${shipped.code}` });
+});
+
+test("in a program with no opening comment, a later comment is code", () => {
+  const source = 'import * as http from "express-servemux";\n// mine\nf();\n';
+  expect(parse(source)).toMatchObject({ about: "", code: source });
+});
+
+test.each([
   ["a space after each line of a comment", ROUTES.replace(/^\/\/.*/gm, "$& ")],
   ["no space after the slashes", ROUTES.replace(/^\/\/ +/gm, "//")],
   ["indented comments", ROUTES.replace(/^\/\//gm, "\t//")],

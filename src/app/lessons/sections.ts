@@ -6,6 +6,7 @@ import { tokensOf } from "../tokens";
 export type Sections = Record<"about" | "code" | "tryIt" | "nowTry", string[]>;
 
 const HEADING = /^(try\s+it|now\s+try)\s*(?::|$)/i;
+const IMPORTS_LAYER = /^import .*"express-servemux/;
 const CURL_LINE = /^(\$\s+)?curl\s/;
 
 /** The lines of `source` must end with "\n". */
@@ -16,7 +17,10 @@ export function sectionsOf(source: string): Sections {
   /** The closing comment that began last. */
   let closing: "tryIt" | "nowTry" | undefined;
 
-  for (const { text, comment } of linesOf(source.trimStart())) {
+  const lines = [...linesOf(source.trimStart())];
+  const endOfOpening = lines.findLastIndex(({ text }) => IMPORTS_LAYER.test(text));
+
+  for (const [i, { text, comment }] of lines.entries()) {
     const heading = HEADING.exec(comment ?? "");
     if (comment === undefined) {
       block = "code";
@@ -27,6 +31,9 @@ export function sectionsOf(source: string): Sections {
       while (sections.code.at(-1)?.trim() === "") sections.code.pop(); // the gap above it
     } else if (block !== "code") {
       sections[block].push(comment);
+    } else if (i < endOfOpening && sections.about.length === 0 && !closing) {
+      block = "about"; // some code has been put above the opening comment
+      sections.about.push(comment);
     } else if (closing === "tryIt" && isRequest(comment, sections.tryIt)) {
       sections.tryIt.push(comment); // a blank line or some code has cut it off from its heading
     } else {
