@@ -3,6 +3,8 @@ import { ForwardingWriter, HandlerFunc, type Middleware, type Request } from "ex
 import { finished } from "node:stream";
 import { inspect } from "node:util";
 
+const MAX_BACKLOG = 4 * 2 ** 20; // with 4 MiB unread, the reader has stalled
+
 /** Prints a line for each request, such as `GET /notes 200 0.4ms` or `GET /notes cut 9.1ms`. */
 export function logRequests(print: (line: string) => void): Middleware {
   return (next) =>
@@ -32,9 +34,28 @@ export function logFailure(r: Request, thrown: unknown): void {
   console.error(`${r.method} ${r.url.escapedPath()}: ${text}`);
 }
 
-/** Resolves when all that was printed has left the process, or its reader has gone. */
+/** While the reader has stalled, lines would only fill memory. Drops them, and later tells how many. */
+export function limitBacklog(stream: NodeJS.WriteStream, tell: (message: string) => void): void {
+  const write = stream.write.bind(stream) as (...args: unknown[]) => boolean;
+  let dropped = 0;
+  stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
+    const hasRoom = dropped === 0 && stream.writableLength < MAX_BACKLOG;
+    if (hasRoom || chunk.length === 0) return write(chunk, ...rest);
+    dropped++;
+    for (const done of rest) if (typeof done === "function") process.nextTick(done);
+    return false;
+  };
+  stream.on("drain", () => {
+    if (dropped > 0) process.nextTick(tell, `Dropped ${dropped} lines: the log was not being read`);
+    dropped = 0;
+  });
+  // If the reader goes away, a write fails. With no listener, that ends the process.
+  stream.on("error", () => undefined);
+}
+
+/** Resolves when all has left the process, or cannot. The second round is for "Dropped … lines". */
 export async function flushLog(): Promise<void> {
-  for (const stream of [process.stdout, process.stderr]) {
+  for (const stream of [process.stdout, process.stderr, process.stdout, process.stderr]) {
     await new Promise((resolve) => stream.write("", resolve));
   }
 }

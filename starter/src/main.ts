@@ -2,33 +2,33 @@
 import "./env"; // first, so that every other file sees the settings
 import { Server } from "express-servemux";
 import { setTimeout as sleep } from "node:timers/promises";
-import { flushLog, logRequests } from "./log";
+import { flushLog, limitBacklog, logRequests } from "./log";
 import { routes } from "./routes";
 import { MemoryStore } from "./store";
 
-/** How long running requests get after a signal. Docker kills the process at 10 s. */
-const GRACE_MS = 5000;
-/** How long the readers of the log get after that. */
-const LOG_GRACE_MS = 3000;
+const GRACE_MS = 5000; // for running requests, after a signal. Docker kills the process at 10 s
+const LOG_GRACE_MS = 3000; // for the readers of the log, after that
 
 async function main(): Promise<void> {
-  // If the reader of the log goes away, a write fails. With no listener, that ends the process.
-  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
+  limitBacklog(process.stdout, (message) => console.log(message));
+  limitBacklog(process.stderr, (message) => console.error(message));
 
+  const host = process.env.HOST?.trim().replace(/^[^[].*:.*/, "[$&]") ?? ""; // ::1 needs brackets
+  const addr = `${host}:${process.env.PORT?.trim() || 3000}`;
   const store = new MemoryStore();
   const handler = logRequests(console.log)(routes(store));
-  const server = new Server({ addr: `:${process.env.PORT?.trim() || 3000}`, handler });
+  const server = new Server({ addr, handler, errorLog: console.error });
 
-  const stop = (): void => {
-    server.shutdown(AbortSignal.timeout(GRACE_MS)).catch(() => server.close());
-  };
+  const stop = (): void =>
+    void server.shutdown(AbortSignal.timeout(GRACE_MS)).catch(() => server.close());
   process.on("SIGTERM", stop).on("SIGINT", stop);
 
   const { port } = await server.listen().catch((thrown: Error) => {
-    console.error(`Cannot serve: ${thrown.message}. Set PORT to a free port`);
+    console.error(`Cannot serve: ${thrown.message}. Set PORT to a free port, and check HOST`);
     process.exit(1);
   });
-  console.log(`Listening on http://localhost:${port} (notes are in memory, and lost at a stop)`);
+  const url = `http://${host || "localhost"}:${port}`;
+  console.log(`Listening on ${url} (notes are in memory, and lost at a stop)`);
   await server.listenAndServe();
   // Close a database here. The handler of a request that was cut may still be running.
 

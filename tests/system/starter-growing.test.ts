@@ -1,6 +1,7 @@
 // The hour after the first: one project from init, changed in the ways that people change it.
 import fs from "node:fs";
 import { tmpdir } from "node:os";
+import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
 import { blocksIn, read } from "../support/docs";
@@ -16,11 +17,12 @@ const folder = fs.mkdtempSync(`${tmpdir()}/servemux-`);
 const cwd = `${folder}/shop`;
 afterAll(() => fs.rmSync(folder, { recursive: true }));
 
-/** The pieces of code in a row of the README's "Growing it". */
+/** The pieces of code in a row of the table in RECIPES.md. */
 function recipe(row: string) {
   const line = read("starter/RECIPES.md").split(`\n| ${row}`)[1].split("\n")[0];
   return [...line.split("|")[1].matchAll(/`(.*?)`/g)].map(([, code]) => code);
 }
+const ALL_CHECKS = "npm run typecheck; npm run lint; npm run build; npm test";
 const [INSTALL_CORS, IMPORT_CORS, USE_CORS] = recipe("CORS");
 
 beforeAll(async () => {
@@ -31,7 +33,7 @@ beforeAll(async () => {
   await sh(`npm install ${packages}; ${INSTALL_CORS}; ${zod}; ${pino}`, cwd);
 });
 
-/** The blocks of code, and the pieces of code in the text, under a heading of the README. */
+/** The blocks of code, and the pieces of code in the text, under a heading of RECIPES.md. */
 function section(heading: string) {
   const text = read("starter/RECIPES.md").split(`\n## ${heading}\n`)[1].split("\n#")[0];
   const blocks = blocksIn("starter/RECIPES.md", "ts").filter((block) => block.heading === heading);
@@ -45,6 +47,7 @@ function change(file: string, edit: string | ((text: string) => string)) {
   const before = fs.existsSync(path) ? fs.readFileSync(path, "utf8") : undefined;
   const after = typeof edit === "string" ? edit : edit(before!);
   expect(after).not.toBe(before);
+  fs.mkdirSync(dirname(path), { recursive: true });
   fs.writeFileSync(path, after);
   afterTest(() => (before === undefined ? fs.rmSync(path) : fs.writeFileSync(path, before)));
 }
@@ -89,7 +92,7 @@ test("packages that are only ES modules work in dev, in the build and in the tes
     `const all = [v4().length, base64url.encode("a"), supportedExtensions.has("png")];
     mux.handleFunc("GET /esm", (w) => writeJSON(w, 200, all));`,
   );
-  expect(await sh("npm run typecheck; npm run build; npm test", cwd)).toMatch(ALL_PASSED);
+  expect(await sh(ALL_CHECKS, cwd)).toMatch(ALL_PASSED);
   for (const script of ["dev", "start"]) {
     await (await serving(script)).api.get("/esm").expect(200, [36, "YQ", true]);
   }
@@ -109,7 +112,7 @@ test("so do packages that have only an import entry, or depend on one", async ()
     "src/routes.test.ts",
     (text) => `${text}test("sign", () => newService().api.get("/sign").expect(200, [true]));`,
   );
-  expect(await sh("npm run typecheck; npm run build; npm test", cwd)).toMatch(ALL_PASSED);
+  expect(await sh(ALL_CHECKS, cwd)).toMatch(ALL_PASSED);
   for (const script of ["dev", "start"]) {
     await (await serving(script)).api.get("/sign").expect(200, [true]);
   }
@@ -212,6 +215,44 @@ test("typecheck reads the tests too, and the build leaves them out", async () =>
   await expect(sh("npm run typecheck", cwd)).rejects.toThrow("routes.test.ts");
   await sh("npm run build", cwd);
   expect(fs.readdirSync(`${cwd}/dist`).filter((file) => file.includes("test"))).toEqual([]);
+});
+
+test("a test runs wherever it is, is type-checked, and stays out of the build", async () => {
+  const inSource = ["src/sum.spec.ts", "src/__tests__/sum.ts", "src/deep/test.ts"];
+  const files = ["tests/sum.test.ts", "__tests__/sum.ts", "sum.test.ts", ...inSource];
+  const fails = 'test("sum", () => expect((1 + 1) satisfies string).toBe(3));\nexport {};';
+  for (const file of [...files, "vendor/a.test.ts"]) change(file, fails);
+  await sh("rm -rf dist; npm run build", cwd);
+  expect(await sh("find dist -name '*sum*' -o -name '*test*'", cwd)).toBe("");
+
+  change("dist/a.test.js", 'test("built", () => {});');
+  const ran = await sh("npm test || true", cwd);
+  expect(ran).toContain("6 failed, 1 passed, 7 total");
+  const checked = await sh("npm run typecheck || true", cwd);
+  expect(checked.match(/^\S+(?=\(1,)/gm)?.sort()).toEqual(files.sort());
+});
+
+test("lint finds a wrapper that does not wait, and passes those that do", async () => {
+  const wrappers = (lead: string) => `import * as http from "express-servemux";
+    export const a = (h: http.HandlerFunc): http.HandlerFunc => async (w, r) => { ${lead} h(w, r); };
+    export const b = (h?: http.HandlerFunc<"id">): http.HandlerFunc => async (w, r) => { ${lead} h?.(w, r); };
+    export const c = (h: http.Handler): http.HandlerFunc => async (w, r) => { ${lead} h.serveHTTP(w, r); };
+    export const d: http.HandlerFunc = (w, r) => { http.notFound(w, r); JSON.parse("1"); };`;
+  change("src/returns.ts", wrappers("return"));
+  change("tests/awaits.ts", wrappers("await"));
+  await sh("npm run lint", cwd);
+  change("src/forgets.ts", wrappers(""));
+  await expect(sh("npm run lint", cwd)).rejects.toThrow(
+    /forgets\.ts\n +2:.*Return or await.*\n +3:.*Return or await.*\n +4:.*no-floating-promises\n\n/,
+  );
+});
+
+test.each(["./report", "./report.js"])("await import(%j) fails under dev", async (name) => {
+  change("src/report.ts", "export const report = 1;");
+  addRoutes("", `mux.handleFunc("/r", async (w) => writeJSON(w, 200, await import("${name}")));`);
+  const { service, api } = await serving("dev");
+  await api.get("/r").expect(500);
+  await until(() => service.stderr.includes("ERR_MODULE_NOT_FOUND"));
 });
 
 test.each(["dev", "start"])("%s reads .env, and the real environment wins", async (script) => {
@@ -326,6 +367,39 @@ test.each(["stdout", "stderr"] as const)("a stop ends though nobody reads %s", a
   expect(await service.exited).toBe(0);
 });
 
+/** How many lines match, and how many more the log says that it has dropped. */
+function accountOf(log: string, line: RegExp) {
+  const dropped = [...log.matchAll(/Dropped (\d+) lines/g)].map(([, count]) => Number(count));
+  return { printed: log.match(line)?.length ?? 0, dropped: dropped.reduce((a, b) => a + b, 0) };
+}
+
+describe.each(["while it runs", "at a stop"])("a reader that catches up %s", (when) => {
+  test.each([
+    ["stdout", "/missing", /^GET \/missing/gm],
+    ["stderr", "/throws", /^GET \/throws.*boom/gm],
+    ["stderr", "/late", /^GET \/late.*dropped a write/gm],
+  ] as const)("is told how many lines of %s were dropped, for %s", async (name, path, line) => {
+    addRoutes(
+      "",
+      `mux.handleFunc("/throws/", () => { throw new Error("boom"); });
+      mux.handleFunc("/late/", (w) => void setImmediate(() => w.write("a")));`,
+    );
+    await sh("npm run build", cwd);
+    const { service, api } = await serving("start");
+    service.child[name].pause();
+    for (let i = 0; i < 200; i++) await api.get(`${path}/${"x".repeat(50_000)}`);
+    await api.get("/health").expect(200);
+    if (when === "at a stop") service.child.kill("SIGTERM");
+    service.child[name].resume();
+    await until(() => service[name].includes("Dropped"));
+
+    const { printed, dropped } = accountOf(service[name], line);
+    expect(printed + dropped).toBe(name === "stdout" ? 201 : 200);
+    expect(printed * 50_000).toBeGreaterThan(4e6);
+    expect(printed * 50_000).toBeLessThan(6e6);
+  });
+});
+
 test("a stop does not fail if the reader of stderr is gone", async () => {
   await sh("npm run build", cwd);
   const { service } = await serving("start");
@@ -362,15 +436,63 @@ test("Ctrl-C on npm start | tee log lets the running requests finish", async () 
   await pipeline.exited;
 });
 
+const BOUND =
+  'mux.handleFunc("/bound", (w, r) => writeJSON(w, 200, r.express.req.socket.server.address()));';
+
 test("it listens on more than localhost, and a timeout's 503 is not JSON", async () => {
   addRoutes(
     'import { HandlerFunc, timeoutHandler } from "express-servemux";',
     `mux.handle("/slow", timeoutHandler(HandlerFunc(() => new Promise(() => {})), 1, "late"));
-    mux.handleFunc("/bound", (w, r) => writeJSON(w, 200, r.express.req.socket.server.address()));`,
+    ${BOUND}`,
   );
   const { api } = await serving("dev");
   await api.get("/slow").expect(503, "late");
   expect(["::", "0.0.0.0"]).toContain((await api.get("/bound")).body.address);
+});
+
+async function expectHost(HOST: string, address: string) {
+  const service = run("dev", { HOST, PORT: String(await freePort()) });
+  await service.port();
+  const [url] = /http:[^\s"]+/.exec(service.stdout)!;
+  expect((await request(url).get("/bound")).body.address).toBe(address);
+}
+
+test.each([
+  ["127.0.0.1", "127.0.0.1"],
+  [" localhost ", "127.0.0.1"],
+  ["::ffff:127.0.0.1", "::ffff:127.0.0.1"],
+  ["[::ffff:127.0.0.1]", "::ffff:127.0.0.1"],
+])("with HOST=%j it listens there alone", async (HOST, address) => {
+  addRoutes("", BOUND);
+  await expectHost(HOST, address);
+});
+
+test("a group behind a login works in dev, in the tests, after the build and in Compose", async () => {
+  const { blocks, pieces } = section("A group behind a login");
+  const [file, , strip, login, , setting, , envFile] = pieces;
+  change(file, blocks[0]);
+  addRoutes(`${strip}\n${login}\n`, blocks[1]);
+  change("src/routes.test.ts", (text) => text + blocks[2]);
+  expect(await sh(ALL_CHECKS, cwd)).toMatch(ALL_PASSED);
+  const { api: locked } = await serving("start");
+  await locked.get("/api/notes").set("Authorization", "Bearer undefined").expect(401);
+
+  change(".env", setting);
+  const [{ code: requests }] = blocksIn("starter/RECIPES.md", "sh");
+  const answers = /401 Unauthorized.*\{"error":"log in first"\}.*\[\].*\{"status":"ok"\}/s;
+  for (const script of ["dev", "start"]) {
+    const { api, port } = await serving(script);
+    expect(await sh(requests.replaceAll(":3000", `:${port}`), cwd)).toMatch(answers);
+    const headers = { Authorization: "Bearer change-me" };
+    await api.get("/api/nothing").set(headers).expect(404, { error: "404 page not found" });
+    await api.put("/api/notes").set(headers).expect(405, { error: "Method Not Allowed" });
+  }
+
+  change("docker-compose.yml", (text) => `${text}    ${envFile}\n`);
+  const PORT = String(await freePort());
+  const script = `$DOCKER_RUNNER bash ${ROOT}/tests/system/starter-asked-in-docker.sh "$REQUESTS"`;
+  const REQUESTS = requests.replaceAll("localhost:3000", `127.0.0.1:${PORT}`);
+  expect(await sh(script, cwd, { PORT, REQUESTS })).toMatch(answers);
 });
 
 test("zod names the field of a bad body, and a good one has its type", async () => {
@@ -385,7 +507,7 @@ test("zod names the field of a bad body, and a good one has its type", async () 
       (await readBody(r, z.array(z.number())))[0]?.trim();
     });`,
   );
-  expect(await sh("npm run typecheck; npm run build; npm test", cwd)).toMatch(ALL_PASSED);
+  expect(await sh(ALL_CHECKS, cwd)).toMatch(ALL_PASSED);
   const { api } = await serving("start");
   const post = (path, body) => api.post(path).type("json").send(body);
   await post("/users", '{"name":"a","age":18}').expect(201, { name: "a", isAdult: true });
@@ -406,12 +528,12 @@ describe("with pino", () => {
       text
         .replace("import { routes }", `${imports}\n$&`)
         .replace(/const handler.*\n.*const server.*/, () => blocks[1])
-        .replace(plain, asJSON),
+        .replaceAll(plain, asJSON),
     );
     change("src/errors.ts", (text) => text.replace('"./log"', logger));
     change("src/routes.test.ts", (text) => text.replace(new RegExp(`.*${stale}.*\n`), ""));
     addRoutes('import { logger } from "./logger";', routes);
-    expect(await sh("npm run typecheck; npm run build; npm test", cwd)).toMatch(ALL_PASSED);
+    expect(await sh(ALL_CHECKS, cwd)).toMatch(ALL_PASSED);
     return serving("start");
   }
 
@@ -454,16 +576,62 @@ describe("with pino", () => {
     }
   });
 
+  test("any value that is thrown gets a useful line, without its headers", async () => {
+    const headers = 'headers: { cookie: "secret" }';
+    const values = {
+      '{ code: "E42" }': "E42",
+      [`{ message: "db down", ${headers} }`]: "db down",
+      'Object.freeze(new Error("frozen"))': "Error: frozen",
+      [`Object.assign(Object.create(null), { ${headers} })`]: "an object with [headers]",
+      [`new Error("outer", { cause: { code: 7, ${headers} } })`]: "caused by: 7",
+      [`{ status: 404, ${headers} }`]: "status: 404",
+      "{ get stack() { throw 1; } }": "cannot be read",
+      'Symbol("odd")': "Symbol(odd)",
+    };
+    const { service, api } = await servingWithPino(
+      Object.keys(values)
+        .map((value, i) => `mux.handleFunc("/${i}", () => { throw ${value}; });`)
+        .join("\n"),
+    );
+    for (const i of Object.keys(values).keys()) await api.get(`/${i}`).expect(500);
+    service.child.kill("SIGTERM");
+    expect([await service.exited, service.stderr]).toEqual([0, ""]);
+    const errors = linesOf(service.stdout).filter(({ level }) => level === 50);
+    expect(errors.map(({ stack, msg }) => stack ?? msg)).toEqual(
+      Object.values(values).map((text) => expect.stringContaining(text)),
+    );
+    expect(service.stdout).not.toContain("secret");
+  });
+
+  test("a stalled reader is told in JSON how many lines were dropped, and HOST counts", async () => {
+    const { service, api } = await servingWithPino("");
+    service.child.stdout.pause();
+    for (let i = 0; i < 200; i++) await api.get(`/${"x".repeat(50_000)}`);
+    service.child.kill("SIGTERM");
+    service.child.stdout.resume();
+    await service.exited;
+    const { printed, dropped } = accountOf(service.stdout, /"msg":"request"/g);
+    expect([printed + dropped, linesOf(service.stdout).at(-1).msg]).toEqual([
+      200,
+      expect.stringContaining("Dropped"),
+    ]);
+    addRoutes("", BOUND);
+    await expectHost("127.0.0.1", "127.0.0.1");
+  });
+
   test("a stop loses no line, with a slow reader and a request that is cut", async () => {
     const { service, api, port } = await servingWithPino(`
       mux.handleFunc("/noisy", () => { for (let i = 0; i < 5000; i++) logger.info("x".repeat(200)); });`);
     service.child.stdout.pause();
     await api.get("/noisy").expect(200);
-    const [finish] = [await runningRequest(port), await runningRequest(port)];
+    const finish = await runningRequest(port);
+    const stuck = connect(port);
+    stuck.socket.write(head("POST /notes", "Content-Length: 1", "Expect: 100-continue"));
+    await until(() => stuck.received);
     service.child.kill("SIGTERM");
     await until(async () => (await ask(port, "GET /gone")).status === 0);
     expect(await finish()).toBe(201);
-    await sleep(5500); // until the other request is cut
+    await stuck.closed;
     service.child.stdout.resume();
     expect(await service.exited).toBe(0);
     const lines = linesOf(service.stdout).filter(({ id, path }) => id && path !== "/gone");
