@@ -57,15 +57,25 @@ test("an int64 loses digits, unless it is read as the page says", async () => {
     '{"id":1234567890123456800}',
   );
 
-  const [, code] = /`(JSON\.parse.*?)`/.exec(read("docs/from-go.md"))!;
+  const [parse, stringify] = ["parse", "stringify"].map(
+    (name) => new RegExp(`\`(JSON\\.${name}\\((?!v\\)).*?)\``).exec(read("docs/from-go.md"))![1],
+  );
+  const others = '[{"id":null},{"id":"12"},{"id":1.5},{"id":1e+30},{"id":{"id":-7}},{"a":1}]';
+  const sent = `{"id":1234567890123456789,"others":${others}}`;
   const program = ts.transpile(
-    `const r = { text: async () => '${body}' }; console.log(String(${code}.id));`,
+    `const r = { text: async () => '${sent}' };
+    const body = ${parse};
+    console.log(typeof body.id, ${stringify});`,
     { target: ts.ScriptTarget.ES2023 },
   );
   // Node 20 has behind this flag what later versions have by default.
   const flags = process.version.startsWith("v20.") ? ["--harmony-json-parse-with-source"] : [];
   const printed = await succeed(process.execPath, [...flags, "--input-type=module", "-e", program]);
-  expect(printed).toBe("1234567890123456789\n");
+  expect(printed).toBe(`bigint ${sent}\n`);
+});
+
+test("a JSON key keeps its letter case", async () => {
+  expect(await newRequest("POST", "/", '{"Name":"a"}').json()).toEqual({ Name: "a" });
 });
 
 test("a zipped body", async () => {

@@ -1,4 +1,5 @@
 // What the docs quote, name and link to is really there.
+import cors from "cors";
 import { readdirSync } from "node:fs";
 import request from "supertest";
 import * as api from "../../src";
@@ -59,14 +60,27 @@ test("each helmet option in the API page mends its surprise", async () => {
   expect(own["content-security-policy"]).toContain("upgrade-insecure-requests");
 });
 
+test("a handler's 500 has a CORS header only in the way that the Express page gives", async () => {
+  const throws = api.HandlerFunc(() => Promise.reject(new Error("boom")));
+  const [chained, mended] = [await serve(api.fromExpress(cors())(throws)), await serve(throws)];
+  const line = /`(server\.app\.use\(cors.*?)`/.exec(read("docs/express.md"))![1];
+  evaluate(line, { server: mended.server, cors });
+  const headerFrom = async ({ url }) =>
+    (await request(url).get("/").expect(500)).headers["access-control-allow-origin"];
+  expect([await headerFrom(chained), await headerFrom(mended)]).toEqual([undefined, "*"]);
+});
+
 test("the API page names every export", () => {
   const isNamed = (name) => new RegExp(`\`(await |new )?${name}\\b`).test(read("docs/api.md"));
   expect(Object.keys({ ...api, ...httptest }).filter((name) => !isNamed(name))).toEqual([]);
 });
 
-test.each(PAGES)("every link in %s leads somewhere", (page) => {
-  expect(deadLinksIn(ROOT, page)).toEqual([]);
-});
+test.each([...PAGES, "starter/README.md", "starter/RECIPES.md"])(
+  "every link in %s leads somewhere",
+  (page) => {
+    expect(deadLinksIn(ROOT, page)).toEqual([]);
+  },
+);
 
 test("the starter has fewer than 300 lines, as the README says", () => {
   const files = readdirSync(`${ROOT}/starter/src`).filter((file) => !file.endsWith(".test.ts"));

@@ -31,6 +31,9 @@ mux.handleFunc("/books/{id}", plain);
 mux.handleFunc("/", plain);
 mux.handleFunc("/books/{id}", (w, r) => HandlerFunc(plain).serveHTTP(w, r));
 mux.handle("/", HandlerFunc(plain));
+// A named function with a plain Request, and HandlerFunc(f), may ask for any name.
+const asksForId = (w: ResponseWriter, r: Request) => w.write(r.pathValue("id"));
+mux.handleFunc("/users/:id", asksForId);
 // handle does not check the names.
 mux.handle(
   "/{id}",

@@ -1,4 +1,5 @@
 // Runs every example as the program that it is, on its own address, in Go and in TypeScript.
+import { writeFileSync } from "node:fs";
 import { examples } from "../../src/app/catalog";
 import { type Lesson, lessonOf } from "../../src/app/lessons/lesson";
 import expected from "../cases/examples.json";
@@ -75,6 +76,26 @@ test.each(examples.filter(({ hasTests }) => hasTests))(
     expect(printed.match(/^--- PASS/gm)).toHaveLength(written.length);
   },
 );
+
+test.each([
+  ["1.21", "404"],
+  ["1.22", "200"],
+])("with go %s in go.mod, a pattern with a method gives a %s", async (version, status) => {
+  const cwd = temporaryFolder();
+  writeFileSync(`${cwd}/go.mod`, `module tea\ngo ${version}\n`);
+  writeFileSync(
+    `${cwd}/main.go`,
+    `package main
+    import ("fmt"; "net/http"; "net/http/httptest")
+    func main() {
+      http.HandleFunc("GET /tea", func(http.ResponseWriter, *http.Request) {})
+      w := httptest.NewRecorder()
+      http.DefaultServeMux.ServeHTTP(w, httptest.NewRequest("GET", "/tea", nil))
+      fmt.Print(w.Code)
+    }`,
+  );
+  expect(await succeed("go", ["run", "."], { cwd })).toBe(status);
+});
 
 test.each(examples.map(lessonOf))("$name answers as its twin does", async (lesson) => {
   const cwd = `${ROOT}/src/examples/${lesson.name}`;
