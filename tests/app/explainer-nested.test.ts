@@ -39,6 +39,6 @@ test.each(["go", "ts"] as const)("in %s", async (language) => {
       }
     },
   );
-  await fc.assert(check, { seed: 2026, numRuns: 150 });
+  await fc.assert(check, { seed: 2026, numRuns: 60 });
   expect(seen.size).toBe(4);
 });

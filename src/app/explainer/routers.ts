@@ -154,8 +154,16 @@ const KINDS: Kind[] = [
 /** What a call gives that was not read. No call on it has a meaning. */
 export const UNREAD_KIND: Kind = { name: "", calls: {} };
 
-/** gorilla's conditions that no pattern has. */
-export const OTHER_MATCHER = /^(Host|Schemes|Queries|Headers(Regexp)?|MatcherFunc)$/;
+/** What each call of gorilla's builder gives to the route. */
+export const BUILDER = {
+  path: /^(Handle|HandleFunc|Path|PathPrefix)$/,
+  prefix: /^PathPrefix$/,
+  methods: /^Methods$/,
+  handler: /^Handler?(Func)?$/,
+  group: /^Subrouter$/,
+  /** Conditions that no pattern has. */
+  other: /^(Host|Schemes|Queries|Headers(Regexp)?|MatcherFunc)$/,
+};
 /** The option with which Koa's and Elysia's routers are made for a prefix. */
 export const PREFIX_OPTION = "prefix";
 /** Packages that have a `get` or a `post` too, which may take a path. */
@@ -176,14 +184,14 @@ export function strongerOf(one: Kind, other: Kind = one): Kind {
 }
 
 export function meaningOf({ calls }: Kind, name: string): Meaning | undefined {
-  if (calls.builder && OTHER_MATCHER.test(name)) return "builder";
+  if (calls.builder && BUILDER.other.test(name)) return "builder";
   return (Object.keys(calls) as Meaning[]).find((meaning) => calls[meaning]?.test(name));
 }
 
 /** Whether a call is a route or a prefix by its very shape, whatever it is called on. */
 export function showsRouter(name: string, args: Argument[]): boolean {
   const [first, second] = args;
-  if (name === "Subrouter") return true;
+  if (BUILDER.group.test(name)) return true;
   if (!first || IN_A_DEFINITION.test(first.code)) return false;
   if (/^(use|route|Route|Group|Mount|Path|PathPrefix)$/.test(name)) {
     return isPath(first) || (name === "Group" && /^func ?\(\w+ /.test(first.code));

@@ -4,13 +4,13 @@ import type { Argument, Link } from "./calls";
 import type { Findings, Route, Router } from "./findings";
 import { quoted } from "./reading";
 import {
+  BUILDER,
   canBeHandler,
   hasHandler,
   isPath,
   isVerb,
   meaningOf,
   methodIn,
-  OTHER_MATCHER,
   SERVE_MUX,
 } from "./routers";
 
@@ -39,7 +39,7 @@ export function readCalls(start: Router, calls: Link[], found: Findings): Result
     result = { router, isSure: false };
 
     if (meaning === "builder") {
-      const end = calls.findIndex(({ name }, at) => at >= i && name === "Subrouter") + 1;
+      const end = calls.findIndex(({ name }, at) => at >= i && BUILDER.group.test(name)) + 1;
       result = readBuilder(router, calls.slice(i, end || undefined), found);
       i = (end || calls.length) - 1;
     } else if (meaning === "group" || meaning === "block") {
@@ -150,20 +150,20 @@ function readHandle(router: Router, { line }: Link, args: Argument[], found: Fin
 function readBuilder(router: Router, calls: Link[], found: Findings): Result {
   const { code } = found;
   const named = (names: RegExp): Link[] => calls.filter(({ name }) => names.test(name));
-  const [paths, methods] = [named(/^(Handle|HandleFunc|Path|PathPrefix)$/), named(/^Methods$/)];
-  const [other] = named(OTHER_MATCHER);
+  const [paths, methods] = [named(BUILDER.path), named(BUILDER.methods)];
+  const [other] = named(BUILDER.other);
   const [path] = paths.flatMap((call) => code.argumentsOf(call));
-  const isPrefix = paths[0]?.name === "PathPrefix";
+  const isPrefix = named(BUILDER.prefix).length > 0;
   const first = calls[0] as Link;
   for (const call of calls) if (!meaningOf(router.kind, call.name)) markUnread(router, call, found);
 
-  if (calls.at(-1)?.name === "Subrouter") {
+  if (named(BUILDER.group).length > 0) {
     const isPlain = !other && methods.length === 0 && paths.length === (isPrefix ? 1 : 0);
     const prefix = isPlain ? (path ? path.literal : "") : undefined;
     return { router: groupOf(router, prefix, first, found), isSure: true };
   }
   const refuse = (fault: string): unknown => router.faults.push({ line: first.line, fault });
-  const handler = named(/^Handler?(Func)?$/).flatMap((call) => code.argumentsOf(call).slice(-1))[0];
+  const handler = named(BUILDER.handler).flatMap((call) => code.argumentsOf(call).slice(-1))[0];
   const route = { line: first.line, handler: handler?.first };
   const reach = isPrefix ? "prefix" : undefined;
   if (other) refuse(`The explainer cannot put ${quoted(other.name)} into a pattern.`);

@@ -115,6 +115,7 @@ function withoutMarks(item: string, isCode: boolean): string {
 
 /** Such as `**GET** /a`, "GET `/a`" or "`GET /a` lists them". */
 function withoutEmphasis(item: string): string {
+  if (!/^[`*A-Z]/.test(item)) return item;
   const [, mark = "", inside = "", rest = ""] = /^(`|\*\*)(.+?)\1(.*)$/.exec(item) ?? [];
   const isRoute = BEGINS_ROUTE.test(inside.replace(/^`/, "")) && inside.includes("/");
   const isDescribed = /^:?\s+([-–—→:|(]|\p{L})/u.test(rest) && !hasCodeMark(rest);
