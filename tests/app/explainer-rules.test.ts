@@ -306,6 +306,10 @@ describe("every other line that uses a router is listed", () => {
     expect(unreadIn(program).join()).toContain("base");
   });
 
+  test.each(["g := r.Group(base)", "g := newRouter(config)"])("so is the making %s", (line) => {
+    expect(unreadIn(`${line}\ng.GET("/x", h)`)).toEqual([line]);
+  });
+
   test("middleware under a prefix does not hide a route", () => {
     const program = 'app.use("/api", cors());\napp.get("/api/teas", list);';
     expect(verdictOf(program, "/api/teas")).toBe("200 GET /api/teas");

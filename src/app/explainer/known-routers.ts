@@ -94,7 +94,13 @@ export class KnownRouters {
     const required = chain?.name === "require" && code.argumentsOf(chain.links[0] as Link)[0];
     const named = (shown && required && required.literal) || type;
     const kind = kindMadeBy(named, code.isGo) ?? (shown && (given?.router.kind ?? shown));
-    return kind && this.#found.newRouter(kind, originOf(variable));
+    if (!kind) return undefined;
+    const origin = originOf(variable);
+    // Whatever has made it may have given it routes, or a prefix.
+    if (origin === "unknown value" && !required) {
+      this.#found.markUnread(code.lineAt(value ?? 0), true);
+    }
+    return this.#found.newRouter(kind, origin);
   }
 
   #leadOf(chain: Chain): Lead | undefined {
