@@ -8,7 +8,12 @@ import { ask } from "./raw";
 export type Edit = [name: string, from: string | RegExp, to: string, ...more: unknown[]];
 
 export function editedProject(edits: Edit[]) {
-  const forJest = ["jest.config.js", "tests/tsconfig.json", "tests/support/register.js"];
+  const forJest = [
+    "jest.config.js",
+    "tests/tsconfig.json",
+    "tests/support/register.js",
+    "tests/support/compiled.js",
+  ];
   const cwd = copyOfProject("clone", ["src", "scripts", ...forJest]);
   for (const [name, from, to] of edits) {
     const file = `${cwd}/src/examples/${name}/main.ts`;
@@ -22,7 +27,8 @@ export function editedProject(edits: Edit[]) {
 
 /** The app under npm run dev, or another script. `get` gives the text of an answer. */
 export async function runDev(cwd: string, { script = "dev", addr = "127.0.0.1:0", env = {} } = {}) {
-  const run = startScript(script, ["--addr", addr], { cwd, env });
+  const NODE_OPTIONS = `--require ${JSON.stringify(`${__dirname}/unedited.js`)}`;
+  const run = startScript(script, ["--addr", addr], { cwd, env: { NODE_OPTIONS, ...env } });
   const port = await run.port();
   return { run, port, get: async (path: string) => String((await ask(port, `GET ${path}`)).body) };
 }
