@@ -2,7 +2,7 @@
 
 export const MAX_PATTERNS = 200;
 /** Of one pattern, or of the request. */
-export const MAX_LENGTH = 1000;
+const MAX_LENGTH = 1000;
 
 /** Thrown as soon as the input is known to be past a limit, so that no more work is done on it. */
 export class TooLarge extends Error {}

@@ -87,14 +87,15 @@ function reportOn(text: Text, requestText: string): Report {
   const muxes: Muxes = new Map(
     [...program.tables].map(([router, table]) => [router, muxOf(table)]),
   );
-  const shown = shownOf(program, muxes);
+  const reached = reachedFrom(program.starts, muxes);
+  const shown = shownOf(muxes, reached);
   const names = namesOf(shown.map(({ table }) => table.router));
   report.table = shown.flatMap(({ table: { rows, router } }) => {
     const name = shown.length > 1 ? (names.get(router) ?? "") : "";
     return rows.map(({ line, pattern }) => ({ line, pattern, router: name }));
   });
 
-  report.faults = faultsIn(program, muxes);
+  report.faults = faultsIn(program, muxes, reached);
   const hasNothing =
     report.table.length + report.faults.length === 0 && program.unread.size <= text.skipped.length;
   if (hasNothing && lines.some((line) => line.trim() !== "")) report.faults.push(NO_ROUTE);
@@ -108,16 +109,14 @@ function reportOn(text: Text, requestText: string): Report {
 }
 
 /** The muxes that have a route, or that a request can reach. */
-function shownOf({ starts }: Program, muxes: Muxes): Mux[] {
-  const reached = reachedFrom(starts, muxes);
+function shownOf(muxes: Muxes, reached: Set<Router>): Mux[] {
   return [...muxes.values()].filter(
     ({ table }) => table.rows.length > 0 || reached.has(table.router),
   );
 }
 
 /** What only looks like a router, and gets no request, has its faults listed as not read. */
-function faultsIn(program: Program, muxes: Muxes): string[] {
-  const reached = reachedFrom(program.starts, muxes);
+function faultsIn(program: Program, muxes: Muxes, reached: Set<Router>): string[] {
   const counts = (router: Router): boolean => router.origin === "made" || reached.has(router);
   const lists: UnreadLine[][] = [program.faults];
   for (const [router, mux] of muxes) {

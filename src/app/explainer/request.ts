@@ -36,11 +36,16 @@ export function readRequest(text: string): Asked {
   const line = withoutFence(withoutUnseen(text).trim());
   const command = CURL.exec(line.replace(/^curl\b/i, "curl"))?.[1];
   const asked = command ? readCurl(command) : (readCall(line) ?? readLine(line));
-  const path = /^[a-z]+:\/\/[^/?]*(.*)/is.exec(asked.url)?.[1];
+  const origin = originOf(asked.url);
   const prefix = examples
     .map(({ name }) => prefixOf(name))
-    .find((one) => path?.startsWith(`${one}/`));
+    .find((one) => origin !== "" && asked.url.startsWith(`${origin}${one}/`));
   return { ...asked, prefix };
+}
+
+/** The scheme and the host of a whole URL, or "" for a path. */
+export function originOf(url: string): string {
+  return /^[a-z]+:\/\/[^/?]*/i.exec(url)?.[0] ?? "";
 }
 
 /** Takes off the backticks of Markdown. In the page's field, a fence is on the line of its text. */

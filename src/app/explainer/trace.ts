@@ -4,6 +4,7 @@ import { newRequest, ResponseRecorder } from "express-servemux/httptest";
 import type { Router, Strip, Target } from "./findings";
 import { type Mux, tryToHandle } from "./muxes";
 import { checkLimit } from "./reading";
+import { originOf } from "./request";
 import type { Start } from "./serving";
 
 export type Muxes = Map<Router, Mux>;
@@ -13,7 +14,7 @@ export interface MuxVisit {
   /** The path that it sees. */
   path: string;
   explanation: Explanation;
-  /** Where Go's mux redirects to, if that is not what this one does. */
+  /** Behind a prefix, where Go's mux redirects to, or "" if it does not. */
   locationInGo?: string;
 }
 
@@ -27,10 +28,6 @@ export type Visit = MuxVisit | StripVisit;
 
 const MAX_VISITS = 24;
 const NO_FIRST_SLASH = "The path that is left does not begin with a slash, so the mux adds one.";
-
-export function originOf(url: string): string {
-  return /^[a-z]+:\/\/[^/?]*/i.exec(url)?.[0] ?? "";
-}
 
 /** It is lazy, so a caller that needs only the first mux pays only for that. */
 export function* trace(start: Target, muxes: Muxes, method: string, url: string): Generator<Visit> {

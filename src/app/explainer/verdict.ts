@@ -3,8 +3,9 @@ import { type Explanation, statusText } from "express-servemux";
 import { DEFAULT_MUX, type Router } from "./findings";
 import type { Program } from "./program";
 import { quoted } from "./reading";
+import { originOf } from "./request";
 import type { Start } from "./serving";
-import { chooseStart, type Muxes, originOf, reachedFrom, trace, type Visit } from "./trace";
+import { chooseStart, type Muxes, reachedFrom, trace, type Visit } from "./trace";
 
 /** What one mux, or one StripPrefix, does with a request. */
 export interface Step {
