@@ -1,12 +1,10 @@
-// What the examples' own files cannot say: their topics, their order, and which are served at the top level too.
+// What the examples' own files cannot say: their topics, and their order.
 
 export interface Example {
   /** Also its folder in src/examples. They share a process, so only `pages` may use the default mux. */
   name: string;
   /** The other programs in its folder, in the order to read them. */
   ways?: string[];
-  /** Whether the app also serves its routes without the /examples/<name> prefix. */
-  atTopLevel?: boolean;
   /** Whether main.test.ts and main_test.go stand beside it. */
   hasTests?: boolean;
 }
@@ -18,15 +16,15 @@ export const topics: Record<string, Example[]> = {
     { name: "custom-handler" },
     { name: "function-handler" },
     { name: "welcome", ways: ["handler-func", "handle-func"] },
-    { name: "pages", atTopLevel: true },
+    { name: "pages" },
     { name: "home", ways: ["handler-func", "handle-func", "default-mux"] },
-    { name: "hello-world", ways: ["functions", "one-of-each", "default-mux"], atTopLevel: true },
+    { name: "hello-world", ways: ["functions", "one-of-each", "default-mux"] },
   ],
   "The mux": [
-    { name: "todo", ways: ["handler-func", "handle-func", "default-mux"], atTopLevel: true },
+    { name: "todo", ways: ["handler-func", "handle-func", "default-mux"] },
     { name: "single-handler" },
-    { name: "routes", atTopLevel: true },
-    { name: "bookstore", atTopLevel: true },
+    { name: "routes" },
+    { name: "bookstore" },
     { name: "own-mux" },
   ],
   Patterns: [

@@ -20,7 +20,7 @@ const FOUR_NAMES: [name: string, lesson: string, meaning: string][] = [
   ],
 ];
 
-export function indexPage(lessons: Lesson[]): Handler {
+export function indexPage(lessons: Lesson[], atTopLevel: Lesson[]): Handler {
   const names = FOUR_NAMES.map(
     ([name, lesson, meaning]) =>
       html`<dt>
@@ -28,13 +28,11 @@ export function indexPage(lessons: Lesson[]): Handler {
         </dt>
         <dd><span>${prose(meaning)}</span></dd>`,
   );
-  const routes = lessons
-    .filter(({ atTopLevel }) => atTopLevel)
-    .map(
-      ({ name, page, patterns, fault }) =>
-        html`<dt><a href="${page}">${name}</a></dt>
-          <dd>${fault ? "It did not load. Its page says why." : patterns.map(routeLink)}</dd>`,
-    );
+  const routes = atTopLevel.map(
+    ({ name, page, patterns, fault }) =>
+      html`<dt><a href="${page}">${name}</a></dt>
+        <dd>${fault ? "It did not load. Its page says why." : patterns.map(routeLink)}</dd>`,
+  );
   const contents = Object.entries(topics).map(([topic, examples]) =>
     topicOf(
       topic,
