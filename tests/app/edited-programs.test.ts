@@ -26,9 +26,31 @@ test.each([
   "const port = 1; // mine\n",
   'import { Status } from "express-servemux";',
   "/* mine */\nfunction f() {\n  return 1;\n}",
+  "// My first handler\nfunction f() {}",
+  "// My first handler\n// has two lines\nfunction f() {}\n\n// My second\nfunction g() {}\n",
+  '// For my handler\nimport fs from "node:fs";',
+  '// For my handler\nimport { Status } from "express-servemux";',
 ])("with %j on line 1, the description stays", (code) => {
+  for (const source of [
+    ROUTES,
+    ROUTES.replace('"express-servemux"', "'express-servemux'"),
+    ROUTES.replace("* as http", "{\n  ServeMux,\n}"),
+  ]) {
+    const shipped = parse(source);
+    expect(shipped.about).toMatch(/^Handlers are written.*together\.$/);
+    expect(parse(`${code}\n${source}`)).toEqual({ ...shipped, code: `${code}\n${shipped.code}` });
+  }
+});
+
+test.each([
+  ["a blank line above the import", "\n$&"],
+  ["code above the import", "const a = 1;\n// mine\nconst b = 2;\n$&"],
+  ["a comment on a later import", '$&\n// mine\nimport fs from "node:fs";'],
+  ["a comment on a second import of the layer", '$&\n// mine\nimport {} from "express-servemux";'],
+])("with %s, the description stays", (_name, edit) => {
   const shipped = parse(ROUTES);
-  expect(parse(`${code}\n${ROUTES}`)).toEqual({ ...shipped, code: `${code}\n${shipped.code}` });
+  const code = shipped.code.replace(/^import.*/m, edit).trimStart();
+  expect(parse(ROUTES.replace(/^import.*/m, edit))).toEqual({ ...shipped, code });
 });
 
 test("in a program with no opening comment, a later comment is code", () => {
