@@ -23,7 +23,11 @@ test("a backslash joins two lines", () => {
 });
 
 test.each([
-  ["curl -L localhost/", "Unknown option '-L'"],
+  ["curl -L localhost/", "a page cannot run the option -L."],
+  ["curl -sv localhost/", "a page cannot run the option -v."],
+  ["curl --cookie a=1 localhost/", "a page cannot run the option --cookie."],
+  ["curl -v localhost/", "can run are -i, -I, -N, -s, -X, -d, --data-raw, --json, -u, and -H."],
+  ["curl --hedaer localhost/", "Unknown option '--hedaer'"],
   ["curl --data=a localhost/", "a space after --data"],
   ["curl localhost/ -d", "argument missing"],
   ["curl -i", "exactly one URL"],

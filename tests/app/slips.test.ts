@@ -94,7 +94,9 @@ test("the index does not link to a pattern that a browser cannot ask for", async
 });
 
 test("a page names a curl line that it cannot run", async () => {
-  expect(textOf(await app.get("/learn/middleware"))).toMatch(/cannot run "curl -v.*option '-v'/);
+  expect(textOf(await app.get("/learn/middleware"))).toMatch(
+    /cannot run "curl -v.*cannot run the option -v/,
+  );
 });
 
 test("a page says why it has no requests", async () => {

@@ -1,6 +1,7 @@
 // The request that a lesson's curl line sends. It refuses all that a page cannot send as curl does,
 // so that no page shows a wrong answer. docs/development.md lists the options.
 import { assertEscaped, type CurlOption, named, readCommand, splitURL } from "../curl/command";
+import { OPTIONS } from "../curl/options";
 import { assertClear, splitWords } from "../curl/shell-words";
 
 type Field = [name: string, value: string];
@@ -22,6 +23,7 @@ export interface CurlRequest {
 
 const WITHOUT_ARGUMENT = ["include", "head", "no-buffer", "silent"];
 const WITH_ARGUMENT = ["request", "data", "data-raw", "json", "user", "header"];
+const SENDABLE = [...WITHOUT_ARGUMENT, ...WITH_ARGUMENT];
 
 /** The arguments of all options of that name, or undefined if the line has none. */
 type Options = (name: string) => string[] | undefined;
@@ -54,9 +56,11 @@ export function parseCurl(line: string): CurlRequest {
   };
 }
 
-function assertSendable({ name, typed, value, word }: CurlOption): void {
-  if (![...WITHOUT_ARGUMENT, ...WITH_ARGUMENT].includes(name)) {
-    throw new Error(`Unknown option '${typed}'`);
+function assertSendable({ name, typed, isKnown, value, word }: CurlOption): void {
+  if (!SENDABLE.includes(name)) {
+    const cause = isKnown ? `a page cannot run the option ${typed}` : `Unknown option '${typed}'`;
+    const sendable = new Intl.ListFormat("en").format(SENDABLE.map(shortestForm));
+    throw new Error(`${cause}. The options that a page can run are ${sendable}`);
   }
   if (WITH_ARGUMENT.includes(name) && value === word.value && /^-./.test(value)) {
     throw new Error(`Option '${typed}' argument is ambiguous`);
@@ -64,6 +68,11 @@ function assertSendable({ name, typed, value, word }: CurlOption): void {
   if (typed.startsWith("--") && word.value.startsWith(`${typed}=`)) {
     throw new Error(`write a space after ${typed}, not =`);
   }
+}
+
+function shortestForm(name: string): string {
+  const short = OPTIONS[name]?.short;
+  return short ? `-${short}` : `--${name}`;
 }
 
 /** `rest` is what follows the origin in a URL. */
