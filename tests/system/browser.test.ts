@@ -178,6 +178,21 @@ test("under npm run dev, the box leads to the compiler's error, which fits a pho
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(340);
 });
 
+test("a curl line with two blanks in its body is shown and copied as it was typed", async () => {
+  const typed = `curl -d '{"a":"x  y"}'`;
+  const { port } = await runDev(editedProject([["todo", "curl", typed]]));
+  const page = await browser.newPage();
+  afterTest(() => page.close());
+  await page.goto(`http://127.0.0.1:${port}/learn/todo`);
+  const command = page.locator(".exchange .command").first();
+  await command.click();
+  const line = `${typed} http://127.0.0.1:${port}/examples/todo/todo`;
+  expect([await command.innerText(), await page.evaluate("String(getSelection())")]).toEqual([
+    line,
+    line,
+  ]);
+});
+
 test("a changed line is marked by more than its colour", async () => {
   const line = (await open("/learn/welcome")).locator("ins").first();
   expect(await line.evaluate((ins) => getComputedStyle(ins, "::before").content)).toBe('"+"');
@@ -185,7 +200,7 @@ test("a changed line is marked by more than its colour", async () => {
 
 test("the README's curl line prints nine answers, one on each line", async () => {
   const { port } = await serve(app);
-  const line = /^curl localhost:3000.*/m.exec(read("README.md"))![0];
+  const line = /^curl localhost:3000\/\{.*/m.exec(read("README.md"))![0];
   const printed = await succeed("bash", [
     "-c",
     line.replace("localhost:3000", `127.0.0.1:${port}`),
