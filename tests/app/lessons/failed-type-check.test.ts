@@ -3,11 +3,11 @@ import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import WebSocket from "ws";
-import { editedProject, runDev } from "../support/edited-app";
-import { shownOn, textOf } from "../support/pages";
-import { freePort, startScript } from "../support/process";
-import { ask, connect, head, parseResponse } from "../support/raw";
-import { sideBySide, until } from "../support/serve";
+import { editedProject, runDev } from "../../support/edited-app";
+import { shownOn, textOf } from "../../support/pages";
+import { freePort, startScript } from "../../support/process";
+import { ask, connect, head, parseResponse } from "../../support/raw";
+import { sideBySide, until } from "../../support/serve";
 
 const test = sideBySide();
 jest.setTimeout(180_000);

@@ -1,8 +1,8 @@
 // Wherever a learner edits a lesson, its listing has all the code, and its requests stay.
 import fc from "fast-check";
-import { examples } from "../../src/app/catalog";
-import { parseProgram } from "../../src/app/lessons/program";
-import { read } from "../support/docs";
+import { examples } from "../../../src/app/catalog";
+import { parseProgram } from "../../../src/app/lessons/program";
+import { read } from "../../support/docs";
 
 const ROUTES = read("src/examples/routes/main.ts");
 const ENTER = 'mux.handleFunc("/enter", login);';

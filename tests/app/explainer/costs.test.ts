@@ -1,9 +1,9 @@
 // A limit is checked before the work that it bounds. The benchmark has the times.
-import { buildReport } from "../../src/app/explainer/report";
-import { read } from "../support/docs";
-import { start } from "../support/process";
-import { FROM_SOURCE } from "../support/program";
-import { ask } from "../support/raw";
+import { buildReport } from "../../../src/app/explainer/report";
+import { read } from "../../support/docs";
+import { start } from "../../support/process";
+import { FROM_SOURCE } from "../../support/program";
+import { ask } from "../../support/raw";
 
 const NODE_OPTIONS = /NODE_OPTIONS: (.*)/.exec(read("deploy/stack.yml"))![1];
 

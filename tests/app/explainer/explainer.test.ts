@@ -1,8 +1,8 @@
 import fc from "fast-check";
-import { asBareLine } from "../../src/app/explainer/bare-lines";
-import { readRequest } from "../../src/app/explainer/request";
-import { buildReport } from "../../src/app/explainer/report";
-import { textOf } from "../judges/go/random/parts";
+import { asBareLine } from "../../../src/app/explainer/bare-lines";
+import { readRequest } from "../../../src/app/explainer/request";
+import { buildReport } from "../../../src/app/explainer/report";
+import { textOf } from "../../judges/go/random/parts";
 
 test.each([
   "GET /a/{x}",

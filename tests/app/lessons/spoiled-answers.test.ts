@@ -1,7 +1,7 @@
 // The guide's common mistakes, each made inside a lesson, and what that lesson's page then shows.
-import { type Edit, editedProject, runDev } from "../support/edited-app";
-import { shownOn, textOf } from "../support/pages";
-import { sideBySide, until } from "../support/serve";
+import { type Edit, editedProject, runDev } from "../../support/edited-app";
+import { shownOn, textOf } from "../../support/pages";
+import { sideBySide, until } from "../../support/serve";
 
 sideBySide(); // so that the edited app outlasts each test
 

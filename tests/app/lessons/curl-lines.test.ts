@@ -1,5 +1,5 @@
 // What a page makes of a learner's own curl lines. In tests/system, real curl judges those it runs.
-import { parseProgram } from "../../src/app/lessons/program";
+import { parseProgram } from "../../../src/app/lessons/program";
 
 const read = (...lines: string[]) =>
   parseProgram(

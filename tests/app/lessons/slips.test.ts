@@ -1,11 +1,11 @@
 // A slip in one lesson takes only that lesson down, and its page says what is wrong.
 import { rmSync, writeFileSync } from "node:fs";
-import { read } from "../support/docs";
-import { type Edit, editedProject, runDev } from "../support/edited-app";
-import { shownOn, textOf } from "../support/pages";
-import { startScript } from "../support/process";
-import { ask } from "../support/raw";
-import { sideBySide, until } from "../support/serve";
+import { read } from "../../support/docs";
+import { type Edit, editedProject, runDev } from "../../support/edited-app";
+import { shownOn, textOf } from "../../support/pages";
+import { startScript } from "../../support/process";
+import { ask } from "../../support/raw";
+import { sideBySide, until } from "../../support/serve";
 
 sideBySide(); // so that the edited app outlasts each test
 

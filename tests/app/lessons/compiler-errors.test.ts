@@ -1,12 +1,12 @@
 // Under npm run dev, a lesson's page shows what the compiler says about its programs.
 import { readFileSync, writeFileSync } from "node:fs";
-import { examples } from "../../src/app/catalog";
-import { read } from "../support/docs";
-import { type Edit, editedProject, runDev } from "../support/edited-app";
-import { shownOn, textOf } from "../support/pages";
-import { start, startScript } from "../support/process";
-import { ask } from "../support/raw";
-import { sideBySide } from "../support/serve";
+import { examples } from "../../../src/app/catalog";
+import { read } from "../../support/docs";
+import { type Edit, editedProject, runDev } from "../../support/edited-app";
+import { shownOn, textOf } from "../../support/pages";
+import { start, startScript } from "../../support/process";
+import { ask } from "../../support/raw";
+import { sideBySide } from "../../support/serve";
 
 sideBySide(); // so that the edited app outlasts each test
 
