@@ -5,6 +5,8 @@ import request from "supertest";
 import * as api from "../../src";
 import { createApp } from "../../src/app/app";
 import { examples } from "../../src/app/catalog";
+import { patternsOf } from "../../src/app/lessons/lesson";
+import { loadMain } from "../../src/app/lessons/load";
 import * as httptest from "../../src/http/httptest";
 import { blocksIn, deadLinksIn, evaluate, PAGES, read } from "../support/docs";
 import { ROOT } from "../support/process";
@@ -29,6 +31,22 @@ test("the routes that the README curls answer", async () => {
   const { url } = await serve(createApp());
   const routes = /curl localhost:3000\/\{(.*)\}/.exec(read("README.md"))![1].split(",");
   for (const route of routes) await request(url).get(`/${route}`).expect(200);
+});
+
+test("the README's first request prints what it says", async () => {
+  const [, path, printed] = /^curl localhost:3000(\S+) +# prints (.*)/m.exec(read("README.md"))!;
+  await request((await serve(createApp())).url)
+    .get(path)
+    .expect(200, printed);
+});
+
+test("the README and app.ts name the routes that each example has", () => {
+  const routesOf = (name) => patternsOf(loadMain(name)).sort();
+  const rows = [...read("README.md").matchAll(/^\| (`\/.*`) +\|.*examples\/(.*)\/main\.ts\)/gm)];
+  const lines = [...read("src/app/app.ts").matchAll(/^ {2}"(.*)", \/\/ (.*)/gm)];
+  expect([rows.length, lines.length]).toEqual([4, 5]);
+  for (const [, paths, name] of rows) expect(paths.match(/\/\w+/g)!.sort()).toEqual(routesOf(name));
+  for (const [, name, paths] of lines) expect(paths.split(", ").sort()).toEqual(routesOf(name));
 });
 
 test("the README's route works in the app's mux", async () => {

@@ -21,7 +21,7 @@ const get = ({ url }: Running, path: string) => request(url).get(path);
 
 /** By the heading that the program stands under. */
 const CHECKS: Record<string, (running: Running) => Promise<unknown>> = {
-  "express-servemux": (it) => get(it, "/").expect(200, "Hello, Gophers!"),
+  "Go and TypeScript": (it) => get(it, "/").expect(200, "Hello, Gophers!"),
   async "Middleware and sub-muxes"(it) {
     await get(it, "/api/books/7").expect(200, "7").expect("Cache-Control", "no-store");
   },
