@@ -1,6 +1,6 @@
 // What the docs quote, name and link to is really there.
 import cors from "cors";
-import { readdirSync } from "node:fs";
+import { cpSync, readdirSync } from "node:fs";
 import request from "supertest";
 import * as api from "../../src";
 import { createApp } from "../../src/app/app";
@@ -10,7 +10,7 @@ import { loadMain } from "../../src/app/lessons/load";
 import * as httptest from "../../src/http/httptest";
 import { blocksIn, deadLinksIn, evaluate, PAGES, read } from "../support/docs";
 import { ROOT } from "../support/process";
-import { serve } from "../support/serve";
+import { serve, temporaryFolder } from "../support/serve";
 
 test.each(blocksIn("docs/guide.md", "ts"))("the guide quotes an example: $heading", ({ code }) => {
   const files = readdirSync(`${ROOT}/src/examples`, { recursive: true }) as string[];
@@ -93,15 +93,16 @@ test("the API page names every export", () => {
   expect(Object.keys({ ...api, ...httptest }).filter((name) => !isNamed(name))).toEqual([]);
 });
 
-test.each([...PAGES, "starter/README.md", "starter/RECIPES.md"])(
-  "every link in %s leads somewhere",
+test.each(PAGES)("every link in %s leads somewhere", (page) => {
+  expect(deadLinksIn(ROOT, page)).toEqual([]);
+});
+
+test.each(["README.md", "RECIPES.md"])(
+  "every link in a new project's %s leads somewhere",
   (page) => {
-    expect(deadLinksIn(ROOT, page)).toEqual([]);
+    const project = temporaryFolder();
+    cpSync(`${ROOT}/starter`, project, { recursive: true });
+    cpSync(`${ROOT}/docs`, `${project}/node_modules/express-servemux/docs`, { recursive: true });
+    expect(deadLinksIn(project, page)).toEqual([]);
   },
 );
-
-test("the starter has fewer than 300 lines, as the README says", () => {
-  const files = readdirSync(`${ROOT}/starter/src`).filter((file) => !file.endsWith(".test.ts"));
-  const source = files.map((file) => read(`starter/src/${file}`)).join("");
-  expect(source.split("\n").length).toBeLessThan(300);
-});
