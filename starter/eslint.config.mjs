@@ -1,4 +1,5 @@
-// One check: a promise that nobody waits for. If it is rejected, Node ends the process.
+// It looks for one kind of slip: a promise that nobody waits for. The code then goes on without
+// the result, and if the promise is rejected, Node ends the process.
 import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
 
@@ -16,14 +17,18 @@ const noFloatingHandlers = {
 };
 
 export default defineConfig(
-  { ignores: ["dist", "vendor", "coverage"] },
+  // Only the project's TypeScript. ESLint would also read all JavaScript, such as a browser's library.
+  { ignores: ["dist", "vendor", "coverage", "public", "**/*.{js,cjs,mjs}"] },
   {
     files: ["**/*.ts"],
     extends: [ts.configs.base],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { local: { rules: { "no-floating-handlers": noFloatingHandlers } } },
     rules: {
-      "@typescript-eslint/no-floating-promises": "error",
+      // A request of supertest is no real promise, but a "thenable": an object with a then method.
+      "@typescript-eslint/no-floating-promises": ["error", { checkThenables: true }],
+      // A promise as a condition, or an async function for code that does not wait, such as forEach.
+      "@typescript-eslint/no-misused-promises": "error",
       "local/no-floating-handlers": "error",
     },
   },
