@@ -6,7 +6,8 @@ const tsconfig = { allowJs: true, module: "commonjs", isolatedModules: true };
 const patternFor = (folder) => join(__dirname, folder).replace(/[^\w/]/g, "\\$&");
 
 module.exports = {
-  testPathIgnorePatterns: ["/node_modules/", patternFor("dist/"), patternFor("vendor/")],
+  // Jest looks for no test and no mock in these.
+  modulePathIgnorePatterns: [patternFor("dist/"), patternFor("vendor/")],
   // The first pattern that matches a file counts. On Windows, a path has backslashes.
   transform: {
     "[\\\\/]node_modules[\\\\/].+\\.m?js$": ["./scripts/jest-transformer.js", { tsconfig }],
