@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
+import semver from "semver";
 import { shellWord } from "../src/app/shell-word";
 import { ask, connect, head, parseResponse } from "./support/raw";
 import { copyOfProject } from "./support/checkout";
@@ -97,6 +98,16 @@ test("the starter's lock file describes this package, and its tools are this pro
   const { dotenv } = starter.dependencies;
   expect(devDependencies).toMatchObject({ ...starter.devDependencies, dotenv });
 });
+
+test.each(["package-lock.json", "starter/package-lock.json"])(
+  "each package in %s runs on the oldest Node that engines allows",
+  (file) => {
+    const { packages } = JSON.parse(read(file));
+    const oldest = semver.minVersion(packages[""].engines.node);
+    const fits = (name) => semver.satisfies(oldest, packages[name].engines?.node ?? "*");
+    expect(Object.keys(packages).filter((name) => !fits(name))).toEqual([]);
+  },
+);
 
 test("serves on a Unix socket", async () => {
   const path = `${temporaryFolder()}/app.sock`;
