@@ -13,7 +13,7 @@ test.each([
 ])("with %s", async (_name, go, docker, said) => {
   const cwd = copyOfProject("clone", [".ci"]);
   mkdirSync(`${cwd}/bin`);
-  const tools = { go, docker, chromium: "", curl: "", npm: "echo reached npm >&2; exit 1" };
+  const tools = { go, docker, chromium: "", curl: "", jq: "", npm: "echo reached npm >&2; exit 1" };
   for (const [name, script] of Object.entries(tools)) {
     writeFileSync(`${cwd}/bin/${name}`, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
   }

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import request from "supertest";
+import { ServeMux } from "../../src";
 import { blocksIn, read } from "../support/docs";
 import { binaryOf } from "../support/node-versions";
 import { freePort, ROOT, start, startScript } from "../support/process";
@@ -247,6 +248,70 @@ test("lint finds a wrapper that does not wait, and passes those that do", async 
   );
 });
 
+test.each([
+  ["a promise as a condition", 'if (!isRight("1")) throw new Error("no");', "no-misused-promises"],
+  [
+    "an async forEach",
+    '["a"].forEach(async (pin) => { await isRight(pin); });',
+    "no-misused-promises",
+  ],
+  [
+    "an async handler for Go's type",
+    "inGo(async (w, r) => { await r.json(); });",
+    "no-misused-promises",
+  ],
+  ["a request with no await", 'request("a").get("/health").expect(500);', "no-floating-promises"],
+  [
+    "supertest's older form",
+    'request("a").get("/health").expect(200, () => {});',
+    "no-floating-promises",
+  ],
+])("lint finds %s, and passes the right forms beside it", async (_name, slip, rule) => {
+  change(
+    "src/slip.ts",
+    `import * as http from "express-servemux";
+    import request from "supertest";
+    const isRight = async (pin: string) => pin === "1";
+    const inGo = (h: (w: http.ResponseWriter, r: http.Request) => void) => h;
+    ${slip}
+    http.handleFunc("/", async (w, r) => {
+      if (!(await isRight(await r.text()))) return w.writeHeader(403);
+      await Promise.all(["a"].map(async (pin) => isRight(pin)));
+      await request("a").get("/health").expect(200);
+    });`,
+  );
+  await expect(sh("npm run lint", cwd)).rejects.toThrow(
+    new RegExp(`slip\\.ts\n +5:.*${rule}\n\n.* 1 problem`),
+  );
+});
+
+test("lint looks only at the project's TypeScript", async () => {
+  const library = "// eslint-disable-next-line import/no-cycle\nexport {};";
+  for (const file of ["public/a.js", "public/a.d.ts", "assets/a.mjs"]) change(file, library);
+  expect(await sh("npm run --silent lint", cwd)).toBe("");
+});
+
+test("a build leaves nothing of an earlier one", async () => {
+  addRoutes('import { word } from "./word";', 'mux.handleFunc("/word", (w) => w.write(word));');
+  await sh(`echo 'export const word = "old";' > src/word.ts; npm run build; rm src/word.ts`, cwd);
+  change("src/word/index.ts", 'export const word = "new";');
+  await sh("npm run build", cwd);
+  await (await serving("start")).api.get("/word").expect(200, "new");
+});
+
+test("a mock stays out of the build, and Jest does not look into dist", async () => {
+  change("src/mail.ts", 'export const from = "real";');
+  change("src/__mocks__/mail.ts", 'export const from = "mock";');
+  change(
+    "src/mail.test.ts",
+    'import { from } from "./mail"; jest.mock("./mail"); test("a", () => expect(from).toBe("mock"));',
+  );
+  expect(await sh("npm run --silent build; find dist -name '*mock*'", cwd)).toBe("");
+  change("dist/__mocks__/mail.js", "");
+  const ran = await sh("npm test -- mail", cwd);
+  expect([ran.includes("1 passed"), ran.includes("duplicate")]).toEqual([true, false]);
+});
+
 test.each(["./report", "./report.js"])("await import(%j) fails under dev", async (name) => {
   change("src/report.ts", "export const report = 1;");
   addRoutes("", `mux.handleFunc("/r", async (w) => writeJSON(w, 200, await import("${name}")));`);
@@ -367,6 +432,21 @@ test.each(["stdout", "stderr"] as const)("a stop ends though nobody reads %s", a
   expect(await service.exited).toBe(0);
 });
 
+test.each([
+  ["stdout", "log"],
+  ["stderr", "error"],
+] as const)("the program's own output on %s has no limit", async (name, method) => {
+  const print = `for (let i = 0; i < 60_000; i++) console.${method}("x".repeat(150));`;
+  addRoutes("", `mux.handleFunc("/export", () => { ${print} });`);
+  await sh("npm run build", cwd);
+  const { service, api } = await serving("start");
+  service.child[name].pause();
+  await api.get("/export").expect(200);
+  service.child[name].resume();
+  service.child.kill("SIGTERM");
+  expect([await service.exited, service[name].match(/^x{150}$/gm)?.length]).toEqual([0, 60_000]);
+});
+
 /** How many lines match, and how many more the log says that it has dropped. */
 function accountOf(log: string, line: RegExp) {
   const dropped = [...log.matchAll(/Dropped (\d+) lines/g)].map(([, count]) => Number(count));
@@ -472,20 +552,24 @@ test("a group behind a login works in dev, in the tests, after the build and in 
   const [file, , strip, login, , setting, , envFile] = pieces;
   change(file, blocks[0]);
   addRoutes(`${strip}\n${login}\n`, blocks[1]);
-  change("src/routes.test.ts", (text) => text + blocks[2]);
+  change("src/main.ts", (text) => text.replace("const store", `${blocks[2]}$&`));
+  change("src/routes.test.ts", (text) => text + blocks[3]);
   expect(await sh(ALL_CHECKS, cwd)).toMatch(ALL_PASSED);
-  const { api: locked } = await serving("start");
-  await locked.get("/api/notes").set("Authorization", "Bearer undefined").expect(401);
+  const locked = await serving("start");
+  await locked.api.get("/api/notes").set("Authorization", "Bearer undefined").expect(401);
+  await until(() => locked.service.stderr);
+  expect(locked.service.stderr).toMatch(/^API_TOKEN is not set.*\n$/);
 
   change(".env", setting);
   const [{ code: requests }] = blocksIn("starter/RECIPES.md", "sh");
   const answers = /401 Unauthorized.*\{"error":"log in first"\}.*\[\].*\{"status":"ok"\}/s;
   for (const script of ["dev", "start"]) {
-    const { api, port } = await serving(script);
+    const { service, api, port } = await serving(script);
     expect(await sh(requests.replaceAll(":3000", `:${port}`), cwd)).toMatch(answers);
     const headers = { Authorization: "Bearer change-me" };
     await api.get("/api/nothing").set(headers).expect(404, { error: "404 page not found" });
     await api.put("/api/notes").set(headers).expect(405, { error: "Method Not Allowed" });
+    expect(service.stderr).toBe("");
   }
 
   change("docker-compose.yml", (text) => `${text}    ${envFile}\n`);
@@ -495,13 +579,28 @@ test("a group behind a login works in dev, in the tests, after the build and in 
   expect(await sh(script, cwd, { PORT, REQUESTS })).toMatch(answers);
 });
 
-test("zod names the field of a bad body, and a good one has its type", async () => {
+test("beside the group, the routes that the recipe warns of conflict, and its others do not", () => {
+  const conflicts = (pattern: string) => {
+    const mux = new ServeMux();
+    mux.handle("/api/", mux);
+    try {
+      mux.handle(pattern, mux);
+    } catch (thrown) {
+      return /conflicts/.test(thrown.message);
+    }
+    return false;
+  };
+  const patterns = section("A group behind a login").pieces.filter((one) => /^GET /.test(one));
+  expect(patterns.map(conflicts)).toEqual([true, true, false, false]);
+});
+
+test("zod names the field of a bad body or query, and a good one has its type", async () => {
   const { blocks, pieces } = section("Checking a body");
-  const [file, refusal, , ...imports] = pieces;
+  const [file, refusal, , zod, own] = pieces;
   change(file, blocks[0]);
   addRoutes(
-    imports.join("\n"),
-    `${blocks[1]}
+    zod + own.replace("readBody", "readBody, readQuery"),
+    `${blocks[1]}${blocks[2]}
     mux.handleFunc("POST /list", async (w, r) => {
       // @ts-expect-error: the items are numbers
       (await readBody(r, z.array(z.number())))[0]?.trim();
@@ -517,6 +616,12 @@ test("zod names the field of a bad body, and a good one has its type", async () 
   await post("/users", "{").expect(400, /^\{"error":".*not valid JSON/);
   const { text } = await post("/list", JSON.stringify(Array(10_000).fill(""))).expect(400);
   expect(text.split("; ")).toHaveLength(10);
+
+  await api.get("/users").expect(200, { limit: 20 });
+  await api.get("/users?limit=5").expect(200, { limit: 5 });
+  for (const query of ["limit=abc", "limit=", "limit=1&limit=2"]) {
+    await api.get(`/users?${query}`).expect(400, /^\{"error":"limit: /);
+  }
 });
 
 describe("with pino", () => {
@@ -584,7 +689,8 @@ describe("with pino", () => {
       'Object.freeze(new Error("frozen"))': "Error: frozen",
       [`Object.assign(Object.create(null), { ${headers} })`]: "an object with [headers]",
       [`new Error("outer", { cause: { code: 7, ${headers} } })`]: "caused by: 7",
-      [`{ status: 404, ${headers} }`]: "status: 404",
+      [`{ status: 404, ${headers} }`]: "handler failed: {…}",
+      [`{ status: 404, ${headers}, cause: new Error("inner") }`]: "handler failed: {…}",
       "{ get stack() { throw 1; } }": "cannot be read",
       'Symbol("odd")': "Symbol(odd)",
     };
@@ -601,6 +707,47 @@ describe("with pino", () => {
       Object.values(values).map((text) => expect.stringContaining(text)),
     );
     expect(service.stdout).not.toContain("secret");
+  });
+
+  test("a throw that the server logs keeps its message and its stack, and no header", async () => {
+    const messages = ['bad body { "a": 1 }', "bad body {\n  a: 1\n}"];
+    const fields = '{ headers: { cookie: "secret" }, cause: new Error("inner") }';
+    const faults = messages.flatMap((message) => {
+      const fault = `new Error(${JSON.stringify(message)})`;
+      return [fault, `Object.assign(${fault}, ${fields})`];
+    });
+    const { service, port } = await servingWithPino(
+      faults
+        .map((fault, i) => `mux.handleFunc("/${i}", (w) => { w.write("x"); throw ${fault}; });`)
+        .join("\n"),
+    );
+    for (const i of faults.keys()) await ask(port, `GET /${i}`);
+    service.child.kill("SIGTERM");
+    await service.exited;
+    const errors = linesOf(service.stdout).filter(({ level }) => level === 50);
+    expect(errors.map(({ msg }) => msg)).toEqual(
+      faults.map(() =>
+        expect.stringMatching(/Error: bad body \{\s+"?a"?: 1\s+\}\n +at .*routes\.ts/),
+      ),
+    );
+    expect(service.stdout).not.toContain("secret");
+  });
+
+  test.each(["run dev", "start"])("the recipe's jq line reads on under npm %s", async (script) => {
+    await servingWithPino("");
+    const { code } = blocksIn("starter/RECIPES.md", "sh").at(-1)!;
+    const line = code.replace("run dev", script).replace("jq", "jq --unbuffered");
+    const env = { PORT: String(await freePort()) };
+    const pipeline = start("bash", ["-c", line], { cwd, env, detached: true });
+    afterTest(() => process.kill(-pipeline.child.pid!, "SIGINT") && pipeline.exited);
+    await pipeline.port();
+    if (script === "run dev") {
+      change("src/store.ts", (text) => `${text}\n`);
+      await until(() => /Restarting.*Listening/s.test(pipeline.stdout), 60_000);
+    }
+    await ask(Number(env.PORT), "GET /health");
+    await until(() => pipeline.stdout.includes('\n  "path": "/health",\n'));
+    expect(pipeline.stderr).toBe("");
   });
 
   test("a stalled reader is told in JSON how many lines were dropped, and HOST counts", async () => {
@@ -749,7 +896,7 @@ test("the debugger is the service's own", async () => {
 test("static files are served in dev, once built, and in the image, which has no .env", async () => {
   const [name, , route] = recipe("Static files");
   const [admit, , copy] = recipe("The same files");
-  await sh(`umask 077; mkdir ${name}; echo hello > ${name}/a.txt`, cwd);
+  await sh(`umask 077; rm -rf ${name}; mkdir ${name}; echo hello > ${name}/a.txt`, cwd);
   addRoutes(
     'import { fileServer, stripPrefix } from "express-servemux";',
     `${route} mux.handleFunc("/boom", () => { throw new Error("boom"); });`,
@@ -816,13 +963,27 @@ test("in single quotes, npm start and Compose read a setting as it is typed", as
   ]);
 });
 
+/** The import and the call with which the service makes its folder. */
+const MAKES_DATA = recipe("Files that the service").slice(-2).join("\n");
+
+test("the service makes its folder for data, and starts again once it is there", async () => {
+  addRoutes(
+    MAKES_DATA,
+    'mux.handleFunc("/save", () => require("fs").appendFileSync("data/a", "x"));',
+  );
+  afterTest(() => fs.rmSync(`${cwd}/data`, { recursive: true }));
+  await sh("npm run build", cwd);
+  for (const script of ["dev", "start"]) await (await serving(script)).api.get("/save").expect(200);
+  expect(fs.readFileSync(`${cwd}/data/a`, "utf8")).toBe("xx");
+});
+
 test("in Compose it takes its port from an env_file, and keeps a database in a volume", async () => {
   const [makeFolder, , , , mount, , volume] = recipe("The same folder");
   // So that they are put back after the install.
   for (const file of ["package.json", "package-lock.json"]) change(file, (text) => `${text}\n`);
   await sh(recipe("SQLite")[1], cwd);
   addRoutes(
-    'import { DatabaseSync } from "node:sqlite";',
+    `import { DatabaseSync } from "node:sqlite"; ${MAKES_DATA}`,
     `const db = new DatabaseSync("data/visits.db");
     db.exec("create table if not exists visits (path)");
     const add = db.prepare("insert into visits values ('/')");

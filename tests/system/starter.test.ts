@@ -55,7 +55,9 @@ describe.each([
     const cwd = await checkedOut(init);
     await expectContainers(cwd);
 
-    expect(await sh("npm ci; npm test; npm run lint; npm run build", cwd)).toMatch(ALL_PASSED);
+    expect(await sh("npm ci --engine-strict; npm test; npm run lint; npm run build", cwd)).toMatch(
+      ALL_PASSED,
+    );
     expect(await sh("git status --porcelain; npm pkg get name", cwd)).toBe('"my-notes"\n');
   });
 });
