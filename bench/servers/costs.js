@@ -1,6 +1,6 @@
 // The default limits, and a route for each way of reading that costs.js asks about.
 import { monitorEventLoopDelay } from "node:perf_hooks";
-import { buildReport } from "../../dist/app/explainer/report.js";
+import { buildReport } from "../../dist/app/explainer/report/report.js";
 import { parseUrlencoded } from "../../dist/http/formats/urlencoded.js";
 import { ServeMux, Server } from "../../dist/index.js";
 import { median } from "../harness.js";

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { writeFileSync } from "node:fs";
 import { HandlerFunc } from "../../src";
 import { OPTIONS } from "../../src/app/curl/options";
-import { readRequest } from "../../src/app/explainer/request";
+import { readRequest } from "../../src/app/explainer/text/request";
 import { answersOf } from "../../src/app/lessons/answers";
 import { parseCurl } from "../../src/app/lessons/curl";
 import { shellWord } from "../../src/app/shell-word";

@@ -7,8 +7,8 @@ import {
   type Report,
   tablesIn,
   TOO_LARGE,
-} from "../explainer/report";
-import { HANDLER_DECIDES, type Hop, type Step } from "../explainer/verdict";
+} from "../explainer/report/report";
+import { HANDLER_DECIDES, type Hop, type Step } from "../explainer/report/verdict";
 import { UsageError } from "./usage";
 
 const METHOD = /^([A-Z]+|get|head|post|put|patch|delete)$/;

@@ -1,9 +1,9 @@
 import path from "node:path";
 import { type Request, type ResponseWriter, serveFile } from "express-servemux";
-import { asBareLine } from "../explainer/bare-lines";
+import { asBareLine } from "../explainer/text/bare-lines";
 import { MAX_PATTERNS } from "../explainer/reading";
-import { buildReport, isFlat, type Report, tablesIn } from "../explainer/report";
-import { HANDLER_DECIDES, type Hop, type Step } from "../explainer/verdict";
+import { buildReport, isFlat, type Report, tablesIn } from "../explainer/report/report";
+import { HANDLER_DECIDES, type Hop, type Step } from "../explainer/report/verdict";
 import { html, type Markup } from "./html";
 import { writePage } from "./layout";
 

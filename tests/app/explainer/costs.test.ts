@@ -1,5 +1,5 @@
 // A limit is checked before the work that it bounds. The benchmark has the times.
-import { buildReport } from "../../../src/app/explainer/report";
+import { buildReport } from "../../../src/app/explainer/report/report";
 import { read } from "../../support/docs";
 import { start } from "../../support/process";
 import { FROM_SOURCE } from "../../support/program";

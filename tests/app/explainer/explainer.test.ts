@@ -1,7 +1,7 @@
 import fc from "fast-check";
-import { asBareLine } from "../../../src/app/explainer/bare-lines";
-import { readRequest } from "../../../src/app/explainer/request";
-import { buildReport } from "../../../src/app/explainer/report";
+import { asBareLine } from "../../../src/app/explainer/text/bare-lines";
+import { readRequest } from "../../../src/app/explainer/text/request";
+import { buildReport } from "../../../src/app/explainer/report/report";
 import { textOf } from "../../judges/go/random/parts";
 
 test.each([

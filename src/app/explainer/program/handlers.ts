@@ -1,10 +1,10 @@
 // Follows a handler to the router behind it: through variables, functions, middleware and
 // StripPrefix. Middleware is any call with one such router in it, and is taken to change no path.
-import type { Chain, Link } from "./calls";
+import type { Chain, Link } from "../calls/calls";
 import type { Findings, Strip, Target } from "./findings";
 import { type KnownRouters, MAX_DEPTH } from "./known-routers";
-import type { Names, Variable } from "./names";
-import { checkLength } from "./reading";
+import type { Names, Variable } from "../calls/names";
+import { checkLength } from "../reading";
 import type { Survey } from "./survey";
 
 /** A target, with the first places of the chains on the way to it. */

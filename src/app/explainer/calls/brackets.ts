@@ -1,8 +1,8 @@
 // Pairs up a program's brackets, and takes out the bare patterns that stand among its code.
 // A paste is often a few lines from a file, so a bracket need not be closed.
-import { needsValue, type Token, tokensOf } from "../tokens";
-import { isMeantAsPattern, readBareLine, unquote } from "./bare-lines";
-import type { Reading } from "./reading";
+import { needsValue, type Token, tokensOf } from "../../tokens";
+import { isMeantAsPattern, readBareLine, unquote } from "../text/bare-lines";
+import type { Reading } from "../reading";
 
 /**
  * The tokens of the code, each at an index that is called its place. An object for each of a

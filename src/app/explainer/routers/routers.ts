@@ -1,5 +1,5 @@
 // The one table of what each kind of router's calls mean. Only this file knows chi, gin or Express.
-import type { Argument } from "./calls";
+import type { Argument } from "../calls/calls";
 import { CHI_FORMS, COLON_FORMS, type Form, GORILLA_FORMS } from "./wildcards";
 
 /**

@@ -1,8 +1,15 @@
 // A first look at every chain. It finds what must be known before any of them is read: which
 // variables have a route on them, and where the program's own functions are called.
-import type { Chain, Code, Link } from "./calls";
-import type { Func, Names, Variable } from "./names";
-import { CLIENT_PACKAGE, isVerb, type Kind, kindShownBy, showsRouter, strongerOf } from "./routers";
+import type { Chain, Code, Link } from "../calls/calls";
+import type { Func, Names, Variable } from "../calls/names";
+import {
+  CLIENT_PACKAGE,
+  isVerb,
+  type Kind,
+  kindShownBy,
+  showsRouter,
+  strongerOf,
+} from "../routers/routers";
 
 /** One call of a function that the paste has. */
 export interface Site {

@@ -1,11 +1,11 @@
 // The words of a verdict: each step of a request's way, and what a reader must know beside them.
 import { type Explanation, statusText } from "express-servemux";
-import { DEFAULT_MUX, type Router } from "./findings";
-import type { Program } from "./program";
-import { quoted } from "./reading";
-import { originOf } from "./request";
-import type { Start } from "./serving";
-import { chooseStart, type Muxes, reachedFrom, trace, type Visit } from "./trace";
+import { DEFAULT_MUX, type Router } from "../program/findings";
+import type { Program } from "../program/program";
+import { quoted } from "../reading";
+import { originOf } from "../text/request";
+import type { Start } from "../program/serving";
+import { chooseStart, type Muxes, reachedFrom, trace, type Visit } from "../trace/trace";
 
 /** What one mux, or one StripPrefix, does with a request. */
 export interface Step {

@@ -1,8 +1,8 @@
 // Reads the calls on one router as routes, prefixes and a serving call, by the table in routers.ts.
 import { METHODS } from "node:http";
-import type { Argument, Link } from "./calls";
+import type { Argument, Link } from "../calls/calls";
 import type { Findings, Route, Router } from "./findings";
-import { quoted } from "./reading";
+import { quoted } from "../reading";
 import {
   BUILDER,
   canBeHandler,
@@ -12,7 +12,7 @@ import {
   meaningOf,
   methodIn,
   SERVE_MUX,
-} from "./routers";
+} from "../routers/routers";
 
 /** The value of a chain. After a route or a call that was not read, it only may be that router. */
 export interface Result {

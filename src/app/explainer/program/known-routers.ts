@@ -1,9 +1,9 @@
 // Says which router a variable or a chain stands for. A router is known by how it is made, by its
 // type, or by a route on it, and never by its name.
-import type { Chain, Link } from "./calls";
+import type { Chain, Link } from "../calls/calls";
 import type { Findings, Origin, Router } from "./findings";
-import type { Func, Names, Variable } from "./names";
-import { type Kind, kindMadeBy, PREFIX_OPTION, showsRouter } from "./routers";
+import type { Func, Names, Variable } from "../calls/names";
+import { type Kind, kindMadeBy, PREFIX_OPTION, showsRouter } from "../routers/routers";
 import { groupOf, readCalls, type Result } from "./routes";
 import type { Survey } from "./survey";
 

@@ -1,11 +1,11 @@
 // Sends a request through real ServeMux objects and the real stripPrefix, from the served one inward.
 import { type Explanation, type Request, ServeMux, Status, stripPrefix } from "express-servemux";
 import { newRequest, ResponseRecorder } from "express-servemux/httptest";
-import type { Router, Strip, Target } from "./findings";
+import type { Router, Strip, Target } from "../program/findings";
 import { type Mux, tryToHandle } from "./muxes";
-import { checkLimit } from "./reading";
-import { originOf } from "./request";
-import type { Start } from "./serving";
+import { checkLimit } from "../reading";
+import { originOf } from "../text/request";
+import type { Start } from "../program/serving";
 
 export type Muxes = Map<Router, Mux>;
 

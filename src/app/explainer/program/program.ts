@@ -1,19 +1,19 @@
 // Reads a whole program. Each place where a router's name stands ends up as its making, a route,
 // a prefix, the serving call, or a line that was not read.
-import { isCode, isComment, readBareLine } from "./bare-lines";
-import { piecesOf } from "./brackets";
-import { type Chain, Code, type Link } from "./calls";
+import { isCode, isComment, readBareLine } from "../text/bare-lines";
+import { piecesOf } from "../calls/brackets";
+import { type Chain, Code, type Link } from "../calls/calls";
 import { Findings, type Mount, type Router, type Serving } from "./findings";
 import { Handlers, isStripPrefix } from "./handlers";
 import { type ChainResult, KnownRouters } from "./known-routers";
-import { type Func, Names } from "./names";
-import { checkLimit, type Reading, type UnreadLine } from "./reading";
-import { hasHandler, isPath, SERVE_MUX } from "./routers";
+import { type Func, Names } from "../calls/names";
+import { checkLimit, type Reading, type UnreadLine } from "../reading";
+import { hasHandler, isPath, SERVE_MUX } from "../routers/routers";
 import { readCalls, readPlainPattern } from "./routes";
 import { mayServe, readServing, type Start, startsOf } from "./serving";
 import { Survey } from "./survey";
 import { type Table, Tables } from "./tables";
-import type { Text } from "./text";
+import type { Text } from "../text/text";
 
 export interface Program {
   tables: Map<Router, Table>;

@@ -1,13 +1,13 @@
 // All that the explainer has to say, in the words that the page and the command share.
 import { ServeMux } from "express-servemux";
-import type { Router } from "./findings";
+import type { Router } from "../program/findings";
 import { adviceOn, type Trial } from "./habits";
-import { type Mux, muxOf, tryToHandle } from "./muxes";
-import { type Program, readProgram } from "./program";
-import { checkLength, type PatternLine, TooLarge, type UnreadLine } from "./reading";
-import { type Asked, readRequest, UnreadRequest } from "./request";
-import { cleanText, doubtOn, type Text } from "./text";
-import { type Muxes, reachedFrom } from "./trace";
+import { type Mux, muxOf, tryToHandle } from "../trace/muxes";
+import { type Program, readProgram } from "../program/program";
+import { checkLength, type PatternLine, TooLarge, type UnreadLine } from "../reading";
+import { type Asked, readRequest, UnreadRequest } from "../text/request";
+import { cleanText, doubtOn, type Text } from "../text/text";
+import { type Muxes, reachedFrom } from "../trace/trace";
 import { type Hop, namesOf, Verdict } from "./verdict";
 
 export const MAX_PROGRAM_BYTES = 2 ** 20;

@@ -1,8 +1,8 @@
 // Reads the calls that start a server, and says at which routers a request may start.
-import type { Argument, Chain } from "./calls";
+import type { Argument, Chain } from "../calls/calls";
 import type { Findings, Router, Serving, Target } from "./findings";
 import type { Handlers } from "./handlers";
-import type { Names } from "./names";
+import type { Names } from "../calls/names";
 
 /** Where a request may start. It has a line only if a call there serves it. */
 export interface Start extends Target {

@@ -1,10 +1,10 @@
 // Makes the table of each router: its own routes and those of its groups, as patterns of a mux.
 // A router that is only the handler of a route is no group. It keeps a table of its own.
 import type { Findings, Route, Router, Target } from "./findings";
-import { checkCount, checkLength, checkLimit, type PatternLine, type UnreadLine } from "./reading";
-import type { Kind } from "./routers";
+import { checkCount, checkLength, checkLimit, type PatternLine, type UnreadLine } from "../reading";
+import type { Kind } from "../routers/routers";
 import type { Start } from "./serving";
-import { translate } from "./translate";
+import { translate } from "../routers/translate";
 
 export interface Row extends PatternLine {
   target: Target | undefined;

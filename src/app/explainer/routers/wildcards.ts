@@ -1,5 +1,5 @@
 // How other routers write a wildcard, and what Go has in its place.
-import { quoted } from "./reading";
+import { quoted } from "../reading";
 
 export interface Wildcard {
   /** Whether it takes the rest of the path, and not just one segment. */

@@ -1,5 +1,5 @@
 // Turns a path of another router into the path of the mux that means the same.
-import { quoted } from "./reading";
+import { quoted } from "../reading";
 import type { Dialect } from "./routers";
 import { lackFor, lackForOther, pathOf, type Wildcard, wildcardIn } from "./wildcards";
 

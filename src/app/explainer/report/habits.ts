@@ -1,7 +1,7 @@
 // Habits from other routers. Go takes each for a valid pattern that means something else, so the
 // mux does too, and only the explainer can say what was probably meant.
 import { METHODS } from "node:http";
-import { quoted } from "./reading";
+import { quoted } from "../reading";
 import {
   BRACKET_FORMS,
   COLON_FORMS,
@@ -10,7 +10,7 @@ import {
   pathOf,
   type Wildcard,
   wildcardIn,
-} from "./wildcards";
+} from "../routers/wildcards";
 
 /** What was meant by one part of a pattern, and why. It is undefined if Go has nothing for it. */
 interface Mended<Part> {

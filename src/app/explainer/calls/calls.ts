@@ -1,6 +1,6 @@
 // Reads chains of calls, and their arguments. It knows no router.
 // Nothing is kept for a chain, so a large program costs little more than its pieces.
-import { isGo } from "../tokens";
+import { isGo } from "../../tokens";
 import type { Pieces } from "./brackets";
 
 /** One name of a chain. The name in `app[method]` is not known, and that of `f(a)(b)` is "". */

@@ -1,6 +1,6 @@
 // A bare pattern stands on a line of its own, perhaps in quotes, and perhaps before a comment.
 import { METHODS } from "node:http";
-import { type Reading } from "./reading";
+import { type Reading } from "../reading";
 
 const QUOTED = /^(?:(["'`])(.*?)\1|[“‘]([^”’]*)[”’])\s*([,;)].*|#.*|\/[/*].*)?$/s;
 

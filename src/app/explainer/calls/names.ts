@@ -2,7 +2,7 @@
 // A variable that gets a second value becomes a second Variable, so each has at most one.
 import type { Chain, Code } from "./calls";
 import { type Head, headAt, type Parameter, typeAt } from "./functions";
-import { checkLimit } from "./reading";
+import { checkLimit } from "../reading";
 
 export interface Variable {
   name: string;

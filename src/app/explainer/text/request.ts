@@ -1,11 +1,11 @@
 // Reads a request as people type or paste it. It reads it rightly, or says why not.
 import { METHODS } from "node:http";
-import { examples, prefixOf } from "../catalog";
+import { examples, prefixOf } from "../../catalog";
 import { unquote } from "./bare-lines";
-import { piecesOf } from "./brackets";
-import { Code } from "./calls";
+import { piecesOf } from "../calls/brackets";
+import { Code } from "../calls/calls";
 import { requestOfCurl } from "./curl-request";
-import { quoted } from "./reading";
+import { quoted } from "../reading";
 import { withoutUnseen } from "./text";
 
 export interface Asked {

@@ -1,7 +1,7 @@
 // Puts tables into real ServeMux objects.
 import { notFoundHandler, ServeMux } from "express-servemux";
-import type { UnreadLine } from "./reading";
-import type { Row, Table } from "./tables";
+import type { UnreadLine } from "../reading";
+import type { Row, Table } from "../program/tables";
 
 export interface Mux {
   table: Table;

@@ -6,10 +6,10 @@ import {
   named,
   readCommand,
   splitURL,
-} from "../curl/command";
-import { OPTIONS } from "../curl/options";
-import { assertClear, splitWords, type Word } from "../curl/shell-words";
-import { quoted } from "./reading";
+} from "../../curl/command";
+import { OPTIONS } from "../../curl/options";
+import { assertClear, splitWords, type Word } from "../../curl/shell-words";
+import { quoted } from "../reading";
 
 const DATA = ["data", "data-ascii", "data-binary", "data-raw", "data-urlencode", "json"];
 const FORM = ["form", "form-string"];
