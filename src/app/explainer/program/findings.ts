@@ -1,7 +1,7 @@
 // What has been found in a program: its routers, what is on them, and the lines that were not read.
 import type { Argument, Code } from "../calls/calls";
 import { checkCount, checkLength, checkLimit, type UnreadLine } from "../reading";
-import { type Kind, SERVE_MUX, UNREAD_KIND } from "../routers/routers";
+import { type Kind, SERVE_MUX, UNREAD_KIND } from "../routers/kinds";
 
 /**
  * Where a router comes from. One that is not "made" in the paste may be another of its routers,

@@ -2,7 +2,7 @@
 // StripPrefix. Middleware is any call with one such router in it, and is taken to change no path.
 import type { Chain, Link } from "../calls/calls";
 import type { Findings, Strip, Target } from "./findings";
-import { type KnownRouters, MAX_DEPTH } from "./known-routers";
+import { type RouterFinder, MAX_DEPTH } from "./router-finder";
 import type { Names, Variable } from "../calls/names";
 import { checkLength } from "../reading";
 import type { Survey } from "./survey";
@@ -22,11 +22,11 @@ export class Handlers {
   readonly #found: Findings;
   readonly #names: Names;
   readonly #survey: Survey;
-  readonly #routers: KnownRouters;
+  readonly #routers: RouterFinder;
   readonly #ways = new Map<number | Variable, Way>();
   #depth = 0;
 
-  constructor(found: Findings, names: Names, survey: Survey, routers: KnownRouters) {
+  constructor(found: Findings, names: Names, survey: Survey, routers: RouterFinder) {
     this.#found = found;
     this.#names = names;
     this.#survey = survey;

@@ -5,11 +5,11 @@ import { piecesOf } from "../calls/brackets";
 import { type Chain, Code, type Link } from "../calls/calls";
 import { Findings, type Mount, type Router, type Serving } from "./findings";
 import { Handlers, isStripPrefix } from "./handlers";
-import { type ChainResult, KnownRouters } from "./known-routers";
+import { type ChainResult, RouterFinder } from "./router-finder";
 import { type Func, Names } from "../calls/names";
 import { checkLimit, type Reading, type UnreadLine } from "../reading";
-import { hasHandler, isPath, SERVE_MUX } from "../routers/routers";
-import { readCalls, readPlainPattern } from "./routes";
+import { hasHandler, isPath, SERVE_MUX } from "../routers/kinds";
+import { readCalls, readPlainPattern } from "./apply-calls";
 import { mayServe, readServing, type Start, startsOf } from "./serving";
 import { Survey } from "./survey";
 import { type Table, Tables } from "./tables";
@@ -67,7 +67,7 @@ class Reader {
   readonly #code: Code;
   readonly #names: Names;
   readonly #survey: Survey;
-  readonly #routers: KnownRouters;
+  readonly #routers: RouterFinder;
   readonly #handlers: Handlers;
   /** The first places of the chains that the later steps have to look at again. */
   readonly #uses: number[] = [];
@@ -78,7 +78,7 @@ class Reader {
     this.#code = found.code;
     this.#names = new Names(found.code);
     this.#survey = new Survey(found.code, this.#names);
-    this.#routers = new KnownRouters(found, this.#names, this.#survey);
+    this.#routers = new RouterFinder(found, this.#names, this.#survey);
     this.#handlers = new Handlers(found, this.#names, this.#survey, this.#routers);
   }
 

@@ -9,7 +9,7 @@ import {
   kindShownBy,
   showsRouter,
   strongerOf,
-} from "../routers/routers";
+} from "../routers/kinds";
 
 /** One call of a function that the paste has. */
 export interface Site {

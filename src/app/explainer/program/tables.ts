@@ -2,7 +2,7 @@
 // A router that is only the handler of a route is no group. It keeps a table of its own.
 import type { Findings, Route, Router, Target } from "./findings";
 import { checkCount, checkLength, checkLimit, type PatternLine, type UnreadLine } from "../reading";
-import type { Kind } from "../routers/routers";
+import type { Kind } from "../routers/kinds";
 import type { Start } from "./serving";
 import { translate } from "../routers/translate";
 

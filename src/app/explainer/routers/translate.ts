@@ -1,6 +1,6 @@
 // Turns a path of another router into the path of the mux that means the same.
 import { quoted } from "../reading";
-import type { Dialect } from "./routers";
+import type { Dialect } from "./kinds";
 import { lackFor, lackForOther, pathOf, type Wildcard, wildcardIn } from "./wildcards";
 
 /** With `isPrefix`, a path that ends in a slash takes all below it, as in the mux. */

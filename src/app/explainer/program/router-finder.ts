@@ -3,8 +3,8 @@
 import type { Chain, Link } from "../calls/calls";
 import type { Findings, Origin, Router } from "./findings";
 import type { Func, Names, Variable } from "../calls/names";
-import { type Kind, kindMadeBy, PREFIX_OPTION, showsRouter } from "../routers/routers";
-import { groupOf, readCalls, type Result } from "./routes";
+import { type Kind, kindMadeBy, PREFIX_OPTION, showsRouter } from "../routers/kinds";
+import { groupOf, readCalls, type Result } from "./apply-calls";
 import type { Survey } from "./survey";
 
 /** The router that a chain begins with, and how many of its links that takes. */
@@ -20,7 +20,7 @@ export const MAX_DEPTH = 50;
 /** As in `app.server.router`. */
 const MAX_FIELDS = 4;
 
-export class KnownRouters {
+export class RouterFinder {
   readonly #found: Findings;
   readonly #names: Names;
   readonly #survey: Survey;

@@ -1,4 +1,4 @@
-// Reads the calls on one router as routes, prefixes and a serving call, by the table in routers.ts.
+// Reads the calls on one router as routes, prefixes and a serving call, by the table in kinds.ts.
 import { METHODS } from "node:http";
 import type { Argument, Link } from "../calls/calls";
 import type { Findings, Route, Router } from "./findings";
@@ -12,7 +12,7 @@ import {
   meaningOf,
   methodIn,
   SERVE_MUX,
-} from "../routers/routers";
+} from "../routers/kinds";
 
 /** The value of a chain. After a route or a call that was not read, it only may be that router. */
 export interface Result {
