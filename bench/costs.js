@@ -17,10 +17,6 @@ const post = (path, type, body) =>
 const fill = (piece, bytes) => piece.repeat(bytes / Buffer.byteLength(piece));
 const list = (length, item, separator) => Array.from({ length }, (_, i) => item(i)).join(separator);
 
-/** Each has one wildcard, in a place of its own, and only its last segment keeps it from conflict. */
-const shapes = (segments) =>
-  list(200, (i) => `/${list(segments - 1, (at) => (at === i ? "{x}" : "a"), "/")}/p${i}`, "\n");
-
 /** Its whole size, the request for a size, and the status that it gets. */
 const INPUTS = {
   "A quoted-printable part, 30 MB": [
@@ -57,10 +53,6 @@ const INPUTS = {
   ],
   "A path of `\\|`, 64 kB": [64_000, (size) => head(`GET /path/${fill("|", size)}`)],
   "A path of `\\|`, 1 MB, refused": [1e6, (size) => head(`GET /path/${fill("|", size)}`), 414],
-  "The explainer on 200 patterns of 470 segments": [
-    470,
-    (segments) => post("/explain", "text/plain", shapes(segments)),
-  ],
 };
 
 function send({ url }, request) {

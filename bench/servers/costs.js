@@ -1,6 +1,5 @@
 // The default limits, and a route for each way of reading that costs.js asks about.
 import { monitorEventLoopDelay } from "node:perf_hooks";
-import { buildReport } from "../../dist/app/explainer/report/report.js";
 import { parseUrlencoded } from "../../dist/http/formats/urlencoded.js";
 import { ServeMux, Server } from "../../dist/index.js";
 import { median } from "../harness.js";
@@ -17,10 +16,6 @@ mux.handleFunc("/path/{rest}", (w, r) =>
 mux.handleFunc("/each", async (w, r) => {
   await r.parseForm();
   for (const name of r.postForm.keys()) await r.formValue(name);
-});
-// In a body, because the page's own query would be refused for its length.
-mux.handleFunc("/explain", async (w, r) => {
-  if (buildReport(await r.text(), "/a").refusal) w.writeHeader(400);
 });
 mux.handleFunc("/stall", (w) => {
   w.write(String(delay.max / 1e6));

@@ -11,6 +11,7 @@ import {
 import { HANDLER_DECIDES, type Hop, type Step } from "../explainer/report/verdict";
 import { UsageError } from "./usage";
 
+const DEADLINE_MS = 10_000;
 const METHOD = /^([A-Z]+|get|head|post|put|patch|delete)$/;
 
 /** `words` are the request and then the patterns. */
@@ -25,7 +26,7 @@ export async function explainCommand(words: string[]): Promise<void> {
   if (file) throw new UsageError(`explain reads a program from stdin; write < before ${file}`);
 
   const text = lines.length > 0 ? lines.join("\n") : await readStdin();
-  const report = buildReport(text, request);
+  const report = buildReport(text, request, DEADLINE_MS);
   const { refusal, faults, notes, hops } = report;
   if (refusal) throw new UsageError(refusal);
   for (const sentence of [...faults, ...notes]) console.error(asText(withQuotes(sentence, report)));

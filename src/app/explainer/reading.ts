@@ -4,13 +4,13 @@ export const MAX_PATTERNS = 200;
 /** Of one pattern, or of the request. */
 const MAX_LENGTH = 1000;
 
-/** Thrown as soon as the input is known to be past a limit, so that no more work is done on it. */
-export class TooLarge extends Error {}
+/** Thrown as soon as a paste is known to be past a limit, so that no more work is done on it. */
+export class Refusal extends Error {}
 
 /** `what` is in the plural, such as "patterns". */
 export function checkLimit(count: number, limit: number, what: string): void {
   if (count <= limit) return;
-  throw new TooLarge(`The explainer takes at most ${limit} ${what}, and this has more.`);
+  throw new Refusal(`The explainer takes at most ${limit} ${what}, and this has more.`);
 }
 
 export function checkCount(patterns: number): void {
@@ -19,7 +19,7 @@ export function checkCount(patterns: number): void {
 
 export function checkLength(length: number): void {
   if (length <= MAX_LENGTH) return;
-  throw new TooLarge(`A pattern or a request can be at most ${MAX_LENGTH} characters long.`);
+  throw new Refusal(`A pattern or a request can be at most ${MAX_LENGTH} characters long.`);
 }
 
 export interface PatternLine {

@@ -7,6 +7,9 @@ import { HANDLER_DECIDES, type Hop, type Step } from "../explainer/report/verdic
 import { html, type Markup } from "./html";
 import { writePage } from "./layout";
 
+/** The app answers no other request while the explainer works. */
+const DEADLINE_MS = 2000;
+
 const SURPRISES = [
   { title: "/blog against /blog/", patterns: ["/", "/blog/"], request: "GET /blog" },
   { title: "The catch-all /", patterns: ["/", "/{$}", "GET /about"], request: "POST /about" },
@@ -32,7 +35,7 @@ export function explainPage(w: ResponseWriter, r: Request): void {
   const query = r.url.query();
   const patterns = query.get("patterns") ?? "";
   const request = query.get("request") ?? "";
-  const report = patterns || request ? buildReport(patterns, request) : undefined;
+  const report = patterns || request ? buildReport(patterns, request, DEADLINE_MS) : undefined;
   const surprises = SURPRISES.map((surprise) => {
     return html`<a href="${explainerLink(surprise.patterns, surprise.request)}"
       >${surprise.title}</a

@@ -1,24 +1,63 @@
-// A limit is checked before the work that it bounds. The benchmark has the times.
-import { buildReport } from "../../../src/app/explainer/report/report";
+// One deadline bounds the time. A limit on memory is checked before the work that it bounds.
+import { withinDeadline } from "../../../src/app/explainer/deadline";
 import { read } from "../../support/docs";
+import { buildReport } from "../../support/explainer";
 import { start } from "../../support/process";
 import { FROM_SOURCE } from "../../support/program";
 import { ask } from "../../support/raw";
 
 const NODE_OPTIONS = /NODE_OPTIONS: (.*)/.exec(read("deploy/stack.yml"))![1];
 
-test("within the heap of a replica, a path that many calls share does not end the app", async () => {
+/** Starts the app with the heap of a replica, and gives a function that asks its explainer. */
+async function replica() {
   const args = [...FROM_SOURCE, "src/main.ts", "--addr", "127.0.0.1:0", "--quiet"];
   const port = await start(process.execPath, args, { env: { NODE_OPTIONS } }).port();
+  return async (patterns: string) => {
+    const escaped = patterns.replace(/[\s%&#+]/g, encodeURIComponent);
+    const { status, body } = await ask(port, `GET /explain?request=/a&patterns=${escaped}`);
+    return [status, String(body)] as const;
+  };
+}
+
+test("within the heap of a replica, a path that many calls share does not end the app", async () => {
+  const explain = await replica();
   const patterns = `app.route("/${"a".repeat(32_000)}")${".get(h)".repeat(4500)}`;
-  const { status, body } = await ask(port, `GET /explain?request=/&patterns=${patterns}`);
-  expect([status, String(body)]).toEqual([400, expect.stringContaining("1000 characters")]);
+  expect(await explain(patterns)).toEqual([400, expect.stringContaining("1000 characters")]);
 });
 
-test("a correction is offered for ten optional segments, and not for more", () => {
-  const noteFor = (count: number) => buildReport("/:a?".repeat(count), "/").notes[0];
-  expect(noteFor(10)).toContain('Did you mean "/{$}"?');
-  expect(noteFor(11)).toMatch(/^Line 1: ":a\?" matches only that very text/);
+/** Its time grows with the square of its length. With no deadline, 60 kB take about half a minute. */
+const endless = (bytes: number) => {
+  const link = `.a${"<c".repeat(28)}<>()`;
+  return `app.get("/a",h);\nx${link.repeat(bytes / link.length)}`;
+};
+
+test("the page stops at its deadline, and its next report is right", async () => {
+  const explain = await replica();
+  expect(await explain(endless(60_000))).toEqual([400, expect.stringContaining("after 2 s")]);
+  expect(await explain("/a")).toEqual([200, expect.stringContaining("Goes to a handler")]);
+});
+
+test("the command stops at its deadline", async () => {
+  const run = start(process.execPath, [...FROM_SOURCE, "src/main.ts", "explain", "/a"]);
+  run.child.stdin.end(endless(1e6));
+  expect([await run.exited, run.stdout, run.stderr]).toEqual([
+    1,
+    "",
+    expect.stringContaining("stopped after 10 s"),
+  ]);
+});
+
+test("work that is stopped within a mux leaves the stacks of later errors whole", () => {
+  const { stackTraceLimit } = Error;
+  const work = () => {
+    for (Error.stackTraceLimit = 0; ;);
+  };
+  expect(() => withinDeadline(50, work)).toThrow("stopped after");
+  expect(Error.stackTraceLimit).toBe(stackTraceLimit);
+});
+
+test("a correction is offered for any number of optional segments", () => {
+  expect(buildReport("/:a?".repeat(30), "/").notes[0]).toContain('Did you mean "/{$}"?');
 });
 
 const lines = (count: number, line: (i: number) => string) =>
@@ -31,16 +70,11 @@ test.each([
     "200 patterns",
     `r0.get("/", h)\n${lines(30, (i) => `r${i + 1}.use("/a", r${i}).use("/b", r${i})`)}`,
   ],
-  [
-    "20000 characters",
-    `g := r.Group("/${"a".repeat(900)}")\n${lines(30, (i) => `g.GET("/${i}", h)`)}`,
-  ],
   ["2000 routers", lines(2001, () => "express()")],
   [
     "5000 groups",
     lines(30, (i) => `r${i + 1}.use("/a", r${i}).use("/b", r${i})`) + "\nr0 = Router()",
   ],
-  ["20 servers", MUX + lines(21, (i) => `http.ListenAndServe(":${i}", m)`)],
   ["50000 names", lines(50_001, (i) => `a${i}()`)],
   ["100000 uses", MUX + "m;".repeat(100_001)],
   ["24 steps", `${MUX}m.Handle("/a/", http.StripPrefix("/a", m))`],

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { asBareLine } from "../../../src/app/explainer/text/bare-lines";
 import { readRequest } from "../../../src/app/explainer/text/request";
-import { buildReport } from "../../../src/app/explainer/report/report";
 import { textOf } from "../../judges/go/random/parts";
+import { buildReport } from "../../support/explainer";
 
 test.each([
   "GET /a/{x}",

@@ -1,8 +1,8 @@
 // A random nested program is written as text and built for real. Both must give the same verdict.
 import fc from "fast-check";
 import { type Handler, HandlerFunc, ServeMux, stripPrefix } from "../../../src";
-import { buildReport } from "../../../src/app/explainer/report/report";
 import { newRequest, ResponseRecorder } from "../../../src/http/httptest";
+import { buildReport } from "../../support/explainer";
 import { nestedProgram, type NestedProgram, pathOf, textOf } from "../../support/nested-programs";
 
 async function answerOf(program: NestedProgram, method: string, path: string) {

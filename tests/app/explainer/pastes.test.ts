@@ -1,6 +1,6 @@
 // Requests and routes as people copy them: from a README, a chat, a terminal or an API client.
 import { asBareLine } from "../../../src/app/explainer/text/bare-lines";
-import { buildReport } from "../../../src/app/explainer/report/report";
+import { buildReport } from "../../support/explainer";
 
 function requestIn(typed: string) {
   const { hops, faults } = buildReport("/", typed);

@@ -1,10 +1,10 @@
 // The explainer reads a pasted program rightly, or names a line and gives no verdict.
 import fc from "fast-check";
 import { examples } from "../../../src/app/catalog";
-import { buildReport } from "../../../src/app/explainer/report/report";
 import { lessonOf } from "../../../src/app/lessons/lesson";
 import { textOf } from "../../judges/go/random/parts";
 import { read } from "../../support/docs";
+import { buildReport } from "../../support/explainer";
 
 function tableOf(program: string) {
   const { table, faults, refusal } = buildReport(program, "/");

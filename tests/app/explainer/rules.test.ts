@@ -1,7 +1,8 @@
 // The three rules: a request starts at what is served, a literal prefix is followed, and every
 // other line that uses a router is listed.
-import { buildReport, isFlat } from "../../../src/app/explainer/report/report";
+import { isFlat } from "../../../src/app/explainer/report/report";
 import { blocksIn } from "../../support/docs";
+import { buildReport } from "../../support/explainer";
 
 /** The first answer's status, and the winner at each mux on the way. */
 function verdictOf(program: string, request: string) {

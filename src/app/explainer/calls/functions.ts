@@ -18,7 +18,6 @@ export interface Head {
 }
 
 const NO_METHOD = /^(if|for|while|switch|catch|with|return|await)$/;
-const MAX_EXPRESSION_PIECES = 100;
 
 /** The function that begins at `place`, if one does. */
 export function headAt(code: Code, place: number): Head | undefined {
@@ -90,11 +89,12 @@ function bodyAfter(
 function lastOfBody(code: Code, body: number): number {
   let next = code.after(body);
   if (code.textAt(body) === "{") return next - 1;
-  for (let steps = 0; steps < MAX_EXPRESSION_PIECES; steps++, next = code.after(next)) {
-    const text = code.textAt(next);
-    if (/^[,;)\]}]?$/.test(text) || (code.beginsLine(next) && code.isWord(next))) break;
-  }
+  while (!endsValue(code, next)) next = code.after(next);
   return next - 1;
+}
+
+function endsValue(code: Code, place: number): boolean {
+  return /^[,;)\]}]?$/.test(code.textAt(place)) || (code.beginsLine(place) && code.isWord(place));
 }
 
 function parametersIn(code: Code, bracket: number): Parameter[] {

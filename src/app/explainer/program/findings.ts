@@ -89,7 +89,6 @@ export interface Mount {
 
 export const DEFAULT_MUX = "the default mux";
 const MAX_ROUTERS = 2000;
-const MAX_SERVINGS = 20;
 
 export class Findings {
   readonly code: Code;
@@ -131,7 +130,7 @@ export class Findings {
       (one) => one.router === target.router && one.port === port && one.strips.length === 0,
     );
     if (isRepeated && target.strips.length === 0) return;
-    checkLimit(this.servings.push({ ...target, line, port }), MAX_SERVINGS, "servers");
+    this.servings.push({ ...target, line, port });
   }
 
   markUnread(line: number, isWeighty: boolean): void {

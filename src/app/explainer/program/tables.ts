@@ -18,9 +18,8 @@ export interface Table {
   translated: Set<Kind>;
 }
 
-/** A short paste can mount each router twice in the next, or put a long prefix on every route. */
+/** A short paste can mount each router twice in the next. */
 const MAX_GROUPS = 5000;
-const MAX_PREFIX_CHARACTERS = 20_000;
 
 export class Tables {
   /** The routers that are no group of another. */
@@ -28,7 +27,7 @@ export class Tables {
   readonly #found: Findings;
   readonly #tables = new Map<Router, Table>();
   readonly #placed = new Set<Router>();
-  readonly #counts = { routes: 0, groups: 0, characters: 0 };
+  readonly #counts = { routes: 0, groups: 0 };
 
   constructor(found: Findings) {
     this.#found = found;
@@ -69,11 +68,6 @@ export class Tables {
     for (const route of router.routes) {
       checkCount(++counts.routes);
       checkLength(prefix.length + route.path.length);
-      checkLimit(
-        (counts.characters += prefix.length),
-        MAX_PREFIX_CHARACTERS,
-        "characters of prefixes",
-      );
       addRows(table, route, prefix);
     }
     for (const group of router.groups) {

@@ -18,9 +18,6 @@ interface Mended<Part> {
   reasons: string[];
 }
 
-/** Each optional segment is one more offer to try, and no real route has so many. */
-const MAX_OPTIONAL_SEGMENTS = 10;
-
 /** Says whether a mux takes a pattern, and whether that pattern then matches the user's request. */
 export type Trial = (pattern: string) => "refused" | "misses" | "matches";
 
@@ -42,7 +39,6 @@ export function adviceOn(pattern: string, tryOut: Trial): string | undefined {
   const segments = mended.flatMap(({ meant }) => meant ?? []);
   if (method.meant === undefined || start.meant === undefined) return why;
   if (segments.length < mended.length) return why;
-  if (segments.filter(isOptional).length > MAX_OPTIONAL_SEGMENTS) return why;
   const offer = bestOf(method.meant + start.meant, pathsOf(segments), tryOut);
   return offer === undefined ? why : `Did you mean "${offer}"? ${why}`;
 }

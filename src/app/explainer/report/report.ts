@@ -1,10 +1,11 @@
 // All that the explainer has to say, in the words that the page and the command share.
 import { ServeMux } from "express-servemux";
+import { withinDeadline } from "../deadline";
 import type { Router } from "../program/findings";
 import { adviceOn, type Trial } from "./habits";
 import { type Mux, muxOf, tryToHandle } from "../trace/muxes";
 import { type Program, readProgram } from "../program/program";
-import { checkLength, type PatternLine, TooLarge, type UnreadLine } from "../reading";
+import { checkLength, type PatternLine, Refusal, type UnreadLine } from "../reading";
 import { type Asked, readRequest, UnreadRequest } from "../text/request";
 import { cleanText, doubtOn, type Text } from "../text/text";
 import { type Muxes, reachedFrom } from "../trace/trace";
@@ -14,8 +15,6 @@ export const MAX_PROGRAM_BYTES = 2 ** 20;
 export const TOO_LARGE = "The explainer takes a program of at most 1 MiB.";
 const MAX_FAULTS = 20;
 const MAX_UNREAD_LINES = 10;
-/** After so many, the first valid correction is offered, whether it matches the request or not. */
-const MAX_TRIALS = 100;
 const QUOTE_LENGTH = 120;
 const NO_ROUTE =
   'Found no route. A route is a pattern on a line of its own, or a call such as mux.handleFunc("/a", h).';
@@ -33,7 +32,7 @@ export interface Quote {
 
 /** What the explainer found, for the page or the terminal to lay out. */
 export interface Report {
-  /** Set if the input is too large to look at. */
+  /** Set if the input is past a limit, or took too long. */
   refusal?: string;
   /** What is wrong with the input. If anything is, there are no hops. */
   faults: string[];
@@ -48,13 +47,14 @@ export interface Report {
   quotesFor(sentence: string): Quote[];
 }
 
-export function buildReport(patternsText: string, requestText: string): Report {
+/** Past `deadlineMs`, it stops and gives a refusal. */
+export function buildReport(patternsText: string, requestText: string, deadlineMs: number): Report {
   try {
-    if (Buffer.byteLength(patternsText) > MAX_PROGRAM_BYTES) throw new TooLarge(TOO_LARGE);
+    if (Buffer.byteLength(patternsText) > MAX_PROGRAM_BYTES) throw new Refusal(TOO_LARGE);
     checkLength(requestText.length);
-    return reportOn(cleanText(patternsText), requestText);
+    return withinDeadline(deadlineMs, () => reportOn(cleanText(patternsText), requestText));
   } catch (thrown) {
-    if (!(thrown instanceof TooLarge)) throw thrown;
+    if (!(thrown instanceof Refusal)) throw thrown;
     return { ...emptyReport([]), refusal: thrown.message };
   }
 }
@@ -193,11 +193,9 @@ function doubtsOn(table: TableRow[], text: Text): string[] {
 }
 
 function notesOn(muxes: Mux[], asked: Asked | undefined): string[] {
-  let trials = 0;
   const tryOut: Trial = (pattern) => {
     const mux = new ServeMux();
     if (tryToHandle(mux, pattern)) return "refused";
-    if (++trials > MAX_TRIALS) return "matches";
     return asked && mux.explain(asked.method, asked.url).pattern ? "matches" : "misses";
   };
   const notes = muxes.flatMap(({ table, accepted }) =>
