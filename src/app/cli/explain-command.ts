@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { printable } from "../../http/formats/escape";
 import { decodeText } from "../../http/formats/charset";
+import type { Sentence } from "../explainer/reading";
 import {
   buildReport,
   MAX_PROGRAM_BYTES,
@@ -63,8 +64,11 @@ function asText(lines: string[]): string {
 
 const indented = (line: string): string => `  ${line}`;
 
-function withQuotes(sentence: string, report: Report): string[] {
-  return [sentence, ...report.quotesFor(sentence).map(({ line, text }) => `  ${line} | ${text}`)];
+function withQuotes(sentence: Sentence, report: Report): string[] {
+  return [
+    sentence.text,
+    ...report.quotesFor(sentence).map(({ line, text }) => `  ${line} | ${text}`),
+  ];
 }
 
 /** Beside a 404 or a 405, what may have caused it comes first. */

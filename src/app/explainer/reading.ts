@@ -34,6 +34,18 @@ export interface UnreadLine {
   line: number;
   /** Whole sentences. */
   fault: string;
+  /** Another line that the fault names. */
+  rival?: number;
+}
+
+/** A part of a report. `lines` are those that it names, since its text also holds the user's own. */
+export interface Sentence {
+  text: string;
+  lines: number[];
+}
+
+export function sentence(text: string, ...lines: (number | undefined)[]): Sentence {
+  return { text, lines: lines.filter((line) => line !== undefined) };
 }
 
 export type Reading = PatternLine | UnreadLine;

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { type Request, type ResponseWriter, serveFile } from "express-servemux";
 import { asBareLine } from "../explainer/text/bare-lines";
-import { MAX_PATTERNS } from "../explainer/reading";
+import { MAX_PATTERNS, type Sentence, sentence } from "../explainer/reading";
 import { buildReport, isFlat, type Report, tablesIn } from "../explainer/report/report";
 import { HANDLER_DECIDES, type Hop, type Step } from "../explainer/report/verdict";
 import { html, type Markup } from "./html";
@@ -81,17 +81,17 @@ function form(patterns: string, request: string): Markup {
 
 function result(report: Report, typed: string, request: string): Markup {
   const { refusal, faults, notes, table, hops } = report;
-  const problems = refusal ? [refusal] : faults;
-  return html`${problems.map((text) => html`<p class="fault" role="alert">${withQuotes(text, report)}</p>`)}
-  ${notes.map((text) => html`<p class="advice">${withQuotes(text, report)}</p>`)}
+  const problems = refusal ? [sentence(refusal)] : faults;
+  return html`${problems.map((one) => html`<p class="fault" role="alert">${withQuotes(one, report)}</p>`)}
+  ${notes.map((one) => html`<p class="advice">${withQuotes(one, report)}</p>`)}
   ${hops.map((hop) => hopCard(hop, report))}
   ${table.length > 0 && tableCard(report, typed, request)}`;
 }
 
 /** The form shows no line numbers, so a line that is named is quoted. */
-function withQuotes(sentence: string, report: Report): Markup {
-  const quotes = report.quotesFor(sentence).map(({ line, text }) => quote(`${line} | ${text}`));
-  return html`${sentence} ${quotes}`;
+function withQuotes(said: Sentence, report: Report): Markup {
+  const quotes = report.quotesFor(said).map(({ line, text }) => quote(`${line} | ${text}`));
+  return html`${said.text} ${quotes}`;
 }
 
 function quote(text: string): Markup {
@@ -103,7 +103,7 @@ function tableCard(report: Report, typed: string, request: string): Markup {
   const isInForm = typed.trim().replaceAll("\r\n", "\n") === patterns.join("\n");
   const tables = tablesIn(report).map(({ title, rows }) => {
     const entries = rows.map(({ line, pattern }) => {
-      const quotes = report.quotesFor(`Line ${line}: ${pattern}`).map(({ text }) => quote(text));
+      const quotes = report.quotesFor(sentence(pattern, line)).map(({ text }) => quote(text));
       return html`<dt>Line ${line}</dt>
         <dd><code>${pattern}</code> ${quotes}</dd>`;
     });

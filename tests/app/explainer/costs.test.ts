@@ -1,5 +1,7 @@
 // One deadline bounds the time. A limit on memory is checked before the work that it bounds.
 import { withinDeadline } from "../../../src/app/explainer/deadline";
+import { explainPage } from "../../../src/app/pages/explain-page";
+import { newRequest, ResponseRecorder } from "../../../src/http/httptest";
 import { read } from "../../support/docs";
 import { buildReport } from "../../support/explainer";
 import { start } from "../../support/process";
@@ -25,21 +27,23 @@ test("within the heap of a replica, a path that many calls share does not end th
   expect(await explain(patterns)).toEqual([400, expect.stringContaining("1000 characters")]);
 });
 
-/** Its time grows with the square of its length. With no deadline, 60 kB take about half a minute. */
-const endless = (bytes: number) => {
-  const link = `.a${"<c".repeat(28)}<>()`;
-  return `app.get("/a",h);\nx${link.repeat(bytes / link.length)}`;
-};
+const SLOW_LINK = `.a${"<c".repeat(13)}<>()`;
+/** With no deadline it takes minutes. That is longer than any URL, so that a fast machine stops too. */
+const ENDLESS = `app.get("/a",h);\nx${SLOW_LINK.repeat(1e6 / SLOW_LINK.length)}`;
 
-test("the page stops at its deadline, and its next report is right", async () => {
-  const explain = await replica();
-  expect(await explain(endless(60_000))).toEqual([400, expect.stringContaining("after 2 s")]);
-  expect(await explain("/a")).toEqual([200, expect.stringContaining("Goes to a handler")]);
+test("the page stops at its deadline, and its next report is right", () => {
+  const explain = (patterns: string) => {
+    const w = new ResponseRecorder();
+    explainPage(w, newRequest("GET", `/?${new URLSearchParams({ patterns, request: "/a" })}`));
+    return [w.code, w.text()];
+  };
+  expect(explain(ENDLESS)).toEqual([400, expect.stringContaining("stopped after 2 s")]);
+  expect(explain("/a")).toEqual([200, expect.stringContaining("Goes to a handler")]);
 });
 
 test("the command stops at its deadline", async () => {
   const run = start(process.execPath, [...FROM_SOURCE, "src/main.ts", "explain", "/a"]);
-  run.child.stdin.end(endless(1e6));
+  run.child.stdin.end(ENDLESS);
   expect([await run.exited, run.stdout, run.stderr]).toEqual([
     1,
     "",
@@ -63,6 +67,19 @@ test("a correction is offered for any number of optional segments", () => {
 const lines = (count: number, line: (i: number) => string) =>
   Array.from({ length: count }, (_, i) => line(i)).join("\n");
 const MUX = "m := http.NewServeMux()\n";
+
+test("a path that has the words of a reference quotes no other line", async () => {
+  const path = lines(118, (i) => `line ${i + 2}`)
+    .replaceAll("\n", "-")
+    .slice(0, 980);
+  const comments = lines(118, () => `//${'"'.repeat(118)}`);
+  const mounts = lines(199, (i) => `app.use("/${i}",r);`);
+  const explain = await replica();
+  const [status, page] = await explain(`r.get("/${path}",h);\n${comments}\n${mounts}`);
+  const quotes = page.match(/(?<=class="quote">)[^<]*/g)!;
+  expect([status, quotes.filter((quote) => !quote.includes("r.get("))]).toEqual([200, []]);
+  expect(page.length).toBeLessThan(2e6);
+});
 
 test.each([
   ["1000 characters", `r.Group("${"/a".repeat(300)}").GET("${"/b".repeat(300)}", h)`],

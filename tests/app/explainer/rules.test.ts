@@ -2,7 +2,7 @@
 // other line that uses a router is listed.
 import { isFlat } from "../../../src/app/explainer/report/report";
 import { blocksIn } from "../../support/docs";
-import { buildReport } from "../../support/explainer";
+import { buildReport, wholeReport } from "../../support/explainer";
 
 /** The first answer's status, and the winner at each mux on the way. */
 function verdictOf(program: string, request: string) {
@@ -258,7 +258,7 @@ describe("a literal prefix is followed", () => {
     [`${GO}http.ListenAndServe(a, http.StripPrefix("/app", mux))`, "/app/menu", false],
     ['mux.Handle("/s/", http.StripPrefix("/static", files))', "/s/a", false],
   ])("whether the flat table of %j gives the verdict for %s is %s", (program, request, isSame) => {
-    expect(isFlat(buildReport(program, request))).toBe(isSame);
+    expect(isFlat(wholeReport(program, request))).toBe(isSame);
   });
 });
 
@@ -361,7 +361,7 @@ test("a call with a pattern that has a method is a route, but a title or a messa
 });
 
 test("a line that is named is quoted", () => {
-  const report = buildReport('app.get("/:a", one);\n\napp.get("/:b", other);', "/");
+  const report = wholeReport('app.get("/:a", one);\n\napp.get("/:b", other);', "/");
   expect(report.quotesFor(report.faults[0])).toEqual([
     { line: 3, text: 'app.get("/:b", other);' },
     { line: 1, text: 'app.get("/:a", one);' },

@@ -5,7 +5,14 @@ import type { Router } from "../program/findings";
 import { adviceOn, type Trial } from "./habits";
 import { type Mux, muxOf, tryToHandle } from "../trace/muxes";
 import { type Program, readProgram } from "../program/program";
-import { checkLength, type PatternLine, Refusal, type UnreadLine } from "../reading";
+import {
+  checkLength,
+  type PatternLine,
+  Refusal,
+  type Sentence,
+  sentence,
+  type UnreadLine,
+} from "../reading";
 import { type Asked, readRequest, UnreadRequest } from "../text/request";
 import { cleanText, doubtOn, type Text } from "../text/text";
 import { type Muxes, reachedFrom } from "../trace/trace";
@@ -35,8 +42,8 @@ export interface Report {
   /** Set if the input is past a limit, or took too long. */
   refusal?: string;
   /** What is wrong with the input. If anything is, there are no hops. */
-  faults: string[];
-  notes: string[];
+  faults: Sentence[];
+  notes: Sentence[];
   /** The patterns as they were read, router by router. */
   table: TableRow[];
   /** The request, and then each that a redirect leads to. */
@@ -44,7 +51,7 @@ export interface Report {
   /** The lines that use a router and were not read. If they are many, `text` is "" in the last. */
   unread: { sentence: string; text: string }[];
   /** The lines that a sentence of this report names, unless it has their text already. */
-  quotesFor(sentence: string): Quote[];
+  quotesFor(sentence: Sentence): Quote[];
 }
 
 /** Past `deadlineMs`, it stops and gives a refusal. */
@@ -71,11 +78,10 @@ export function tablesIn({ table }: Report): { title: string; rows: TableRow[] }
   }));
 }
 
-function emptyReport(lines: string[]): Report {
-  const quotesFor = (sentence: string): Quote[] => {
-    const named = new Set([...sentence.matchAll(/\bline (\d+)/gi)].map(([, line]) => Number(line)));
-    const quotes = [...named].map((line) => ({ line, text: quoteOf(lines, line) }));
-    return quotes.filter(({ text }) => !sentence.includes(text));
+function emptyReport(typed: string[]): Report {
+  const quotesFor = ({ text: said, lines }: Sentence): Quote[] => {
+    const quotes = [...new Set(lines)].map((line) => ({ line, text: quoteOf(typed, line) }));
+    return quotes.filter(({ text }) => !said.includes(text));
   };
   return { faults: [], notes: [], table: [], hops: [], unread: [], quotesFor };
 }
@@ -98,7 +104,8 @@ function reportOn(text: Text, requestText: string): Report {
   report.faults = faultsIn(program, muxes, reached);
   const hasNothing =
     report.table.length + report.faults.length === 0 && program.unread.size <= text.skipped.length;
-  if (hasNothing && lines.some((line) => line.trim() !== "")) report.faults.push(NO_ROUTE);
+  if (hasNothing && lines.some((line) => line.trim() !== ""))
+    report.faults.push(sentence(NO_ROUTE));
   const asked = askedIn(requestText, report);
   report.notes.push(...doubtsOn(report.table, text), ...notesOn(shown, asked));
   if (!asked || report.faults.length > 0) return report;
@@ -116,7 +123,7 @@ function shownOf(muxes: Muxes, reached: Set<Router>): Mux[] {
 }
 
 /** What only looks like a router, and gets no request, has its faults listed as not read. */
-function faultsIn(program: Program, muxes: Muxes, reached: Set<Router>): string[] {
+function faultsIn(program: Program, muxes: Muxes, reached: Set<Router>): Sentence[] {
   const counts = (router: Router): boolean => router.origin === "made" || reached.has(router);
   const lists: UnreadLine[][] = [program.faults];
   for (const [router, mux] of muxes) {
@@ -126,9 +133,15 @@ function faultsIn(program: Program, muxes: Muxes, reached: Set<Router>): string[
   }
   const faults = lists.flat();
   const first = faults.sort((a, b) => a.line - b.line).slice(0, MAX_FAULTS);
-  const sentences = [...new Set(first.map(({ line, fault }) => `Line ${line}: ${fault}`))];
+  // A route that is mounted twice has its fault twice.
+  const byText = new Map<string, Sentence>();
+  for (const { line, fault, rival } of first) {
+    const text = `Line ${line}: ${fault}`;
+    byText.set(text, sentence(text, line, rival));
+  }
+  const sentences = [...byText.values()];
   const more = faults.length - first.length;
-  return more > 0 ? [...sentences, `${more} more could not be read.`] : sentences;
+  return more > 0 ? [...sentences, sentence(`${more} more could not be read.`)] : sentences;
 }
 
 /** Of many lines, those are listed that name the request's first segment, or that hand a router on. */
@@ -146,8 +159,8 @@ function unreadIn({ unread }: Program, lines: string[], url: string): Report["un
       text: quoteOf(lines, line),
     }));
   const more = unread.size - listed.length;
-  const sentence = more > 1 ? `${more} more lines were not read.` : "1 more line was not read.";
-  return more > 0 ? [...listed, { sentence, text: "" }] : listed;
+  const rest = more > 1 ? `${more} more lines were not read.` : "1 more line was not read.";
+  return more > 0 ? [...listed, { sentence: rest, text: "" }] : listed;
 }
 
 function quoteOf(lines: string[], line: number): string {
@@ -157,57 +170,60 @@ function quoteOf(lines: string[], line: number): string {
 
 /** The request, if a mux can be asked about it. If not, the report gets a fault. */
 function askedIn(text: string, { faults, notes, table }: Report): Asked | undefined {
-  if (text.trim() === "") return void faults.push('Give a request, such as "GET /blog".');
+  if (text.trim() === "") return void faults.push(sentence('Give a request, such as "GET /blog".'));
   try {
     const { method, url, prefix, note } = readRequest(text);
-    if (note) notes.push(note);
+    if (note) notes.push(sentence(note));
     new ServeMux().explain(method, url); // it throws if the URL is malformed
     // A table that has such paths of its own is not a lesson's.
     if (!prefix || table.some(({ pattern }) => pattern.includes("/examples/"))) {
       return { method, url };
     }
     notes.push(
-      `"${prefix}" was dropped from the path. The app serves a lesson there, and the lesson's mux does not see it.`,
+      sentence(
+        `"${prefix}" was dropped from the path. The app serves a lesson there, and the lesson's mux does not see it.`,
+      ),
     );
     return { method, url: url.replace(prefix, "") };
   } catch (thrown) {
     if (thrown instanceof UnreadRequest) {
-      faults.push(`The explainer cannot read the request: ${thrown.message}.`);
+      faults.push(sentence(`The explainer cannot read the request: ${thrown.message}.`));
     } else if (thrown instanceof URIError) {
-      faults.push(`The request never reaches the mux: ${thrown.message}.`);
+      faults.push(sentence(`The request never reaches the mux: ${thrown.message}.`));
     } else throw thrown;
     return undefined;
   }
 }
 
 /** A list often has the same on every line, so each is said once. */
-function doubtsOn(table: TableRow[], text: Text): string[] {
-  const notes = new Map<string, string>();
+function doubtsOn(table: TableRow[], text: Text): Sentence[] {
+  const notes = new Map<string, Sentence>();
   for (const { line, pattern } of table) {
     const doubt = doubtOn(text, line);
     if (doubt && !notes.has(doubt)) {
-      notes.set(doubt, `Line ${line} was read as "${pattern}". ${doubt}`);
+      notes.set(doubt, sentence(`Line ${line} was read as "${pattern}". ${doubt}`, line));
     }
   }
   return [...notes.values()];
 }
 
-function notesOn(muxes: Mux[], asked: Asked | undefined): string[] {
+function notesOn(muxes: Mux[], asked: Asked | undefined): Sentence[] {
   const tryOut: Trial = (pattern) => {
     const mux = new ServeMux();
     if (tryToHandle(mux, pattern)) return "refused";
     return asked && mux.explain(asked.method, asked.url).pattern ? "matches" : "misses";
   };
-  const notes = muxes.flatMap(({ table, accepted }) =>
-    table.rows.flatMap((row) => {
+  const notes: Sentence[] = [];
+  for (const { table, accepted } of muxes) {
+    for (const row of table.rows) {
       const { line, pattern, methodWasRaised } = row;
       const advice = accepted.get(pattern) === row && adviceOn(pattern, tryOut);
-      return [
-        advice && `Line ${line}: ${advice}`,
-        methodWasRaised &&
-          `Line ${line} was read as "${pattern}". In code, the method's case counts.`,
-      ];
-    }),
-  );
-  return notes.filter((note) => typeof note === "string");
+      if (advice) notes.push(sentence(`Line ${line}: ${advice}`, line));
+      if (methodWasRaised) {
+        const text = `Line ${line} was read as "${pattern}". In code, the method's case counts.`;
+        notes.push(sentence(text, line));
+      }
+    }
+  }
+  return notes;
 }

@@ -2,7 +2,7 @@
 import { type Explanation, statusText } from "express-servemux";
 import { DEFAULT_MUX, type Router } from "../program/findings";
 import type { Program } from "../program/program";
-import { quoted } from "../reading";
+import { quoted, type Sentence, sentence } from "../reading";
 import { originOf } from "../text/request";
 import type { Start } from "../program/serving";
 import { chooseStart, type Muxes, reachedFrom, trace, type Visit } from "../trace/trace";
@@ -26,7 +26,7 @@ export interface Hop extends Explanation {
   isMiss: boolean;
   /** Whether the first mux alone gives this verdict. */
   isFlat: boolean;
-  remarks: string[];
+  remarks: Sentence[];
 }
 
 /** The mux does not know what a handler answers. */
@@ -127,7 +127,7 @@ export class Verdict {
   }
 
   /** Why the request starts there, unless that is plain, and what it would have met elsewhere. */
-  #onStart(start: Start, reached: Set<Router>, url: string): string[] {
+  #onStart(start: Start, reached: Set<Router>, url: string): Sentence[] {
     const { starts, servings } = this.#program;
     const name = this.#names.get(start.router) ?? "";
     const unserved = this.#onUnserved(reached, url);
@@ -137,28 +137,26 @@ export class Verdict {
       const doubt = serving.router
         ? `Line ${serving.line} serves ${this.#names.get(serving.router)}, but code that was not read may serve ${name} too.`
         : `The explainer cannot tell what line ${serving.line} serves.`;
-      return [`${doubt} So the request starts at ${name}.`, ...unserved];
+      return [sentence(`${doubt} So the request starts at ${name}.`, serving.line), ...unserved];
     }
     const where = start.line === undefined ? "" : ` (line ${start.line})`;
     if (starts.some(({ router }) => router !== start.router)) {
       const took = `A request may start at more than one router. The explainer took ${name}${where}.`;
-      return [took, ...unserved];
+      return [sentence(took, start.line), ...unserved];
     }
     const { isEmpty } = start.router;
     if (!where || (unserved.length === 0 && !isEmpty)) return unserved;
-    return [
-      `The server has ${name}${where}${isEmpty ? ", which has no route here" : ""}.`,
-      ...unserved,
-    ];
+    const has = `The server has ${name}${where}${isEmpty ? ", which has no route here" : ""}.`;
+    return [sentence(has, start.line), ...unserved];
   }
 
-  #onUnserved(reached: Set<Router>, url: string): string[] {
+  #onUnserved(reached: Set<Router>, url: string): Sentence[] {
     const { starts, servings } = this.#program;
     const routers = [...this.#muxes.keys()];
     const isAllSeen =
       servings.every(({ router }) => router) && routers.every((one) => !one.isHandedOn);
     const mayBeServed = reachedFrom(starts, this.#muxes);
-    const remarks: string[] = [];
+    const remarks: Sentence[] = [];
     for (const [router, { serveMux, accepted }] of this.#muxes) {
       if (reached.has(router) || accepted.size === 0 || remarks.length === MAX_UNSERVED) continue;
       const row = accepted.get(serveMux.explain(this.#method, url).pattern);
@@ -169,25 +167,28 @@ export class Verdict {
         : isCertain
           ? ", which is not served"
           : ", but the explainer found no way there";
-      remarks.push(`Line ${row.line} would have matched on ${this.#names.get(router)}${why}.`);
+      const text = `Line ${row.line} would have matched on ${this.#names.get(router)}${why}.`;
+      remarks.push(sentence(text, row.line));
     }
     return remarks;
   }
 
-  #onTranslation(reached: Set<Router>): string[] {
+  #onTranslation(reached: Set<Router>): Sentence[] {
     const kinds = [...reached].flatMap((one) => [
       ...(this.#muxes.get(one)?.table.translated ?? []),
     ]);
     return [...new Set(kinds)].map(
       ({ name, differs = "That router itself may choose another route." }) => {
-        return `This is the verdict of a ServeMux, on routes that were translated from ${name}. ${differs}`;
+        return sentence(
+          `This is the verdict of a ServeMux, on routes that were translated from ${name}. ${differs}`,
+        );
       },
     );
   }
 }
 
 /** The layer departs from Go twice behind a prefix. Only a Go program writes `StripPrefix`. */
-function onGo(visits: Visit[]): string[] {
+function onGo(visits: Visit[]): Sentence[] {
   const isGo = visits.some((visit) => "strip" in visit && visit.strip.name === "StripPrefix");
   const visit = visits
     .filter((one) => "mux" in one)
@@ -197,7 +198,9 @@ function onGo(visits: Visit[]): string[] {
     ? "Its mux does not put the prefix back."
     : "StripPrefix has taken the first slash of the path, and Go's mux redirects to add one.";
   return [
-    `This is the answer of express-servemux. Go redirects to ${visit.locationInGo} instead. ${why}`,
+    sentence(
+      `This is the answer of express-servemux. Go redirects to ${visit.locationInGo} instead. ${why}`,
+    ),
   ];
 }
 

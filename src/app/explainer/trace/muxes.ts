@@ -16,7 +16,7 @@ export function muxOf(table: Table): Mux {
   const mux: Mux = { table, serveMux: new ServeMux(), accepted: new Map(), faults: [] };
   for (const row of table.rows) {
     const refusal = tryToHandle(mux.serveMux, row.pattern);
-    if (refusal) mux.faults.push({ line: row.line, fault: withLines(refusal, mux, row) });
+    if (refusal) mux.faults.push(faultOf(row, refusal, mux));
     else mux.accepted.set(row.pattern, row);
   }
   return mux;
@@ -34,10 +34,11 @@ export function tryToHandle(mux: ServeMux, pattern: string): string | undefined 
 }
 
 /** A conflict names the call that registered each pattern. Here their lines say more. */
-function withLines(message: string, { serveMux, accepted }: Mux, added: Row): string {
+function faultOf({ line }: Row, message: string, { serveMux, accepted }: Mux): UnreadLine {
   const site = `(${serveMux.routes()[0]?.registeredAt})`;
   const rival = [...accepted.values()].find(({ pattern }) =>
     message.includes(`with pattern ${JSON.stringify(pattern)} ${site}`),
-  );
-  return message.replace(site, `(line ${added.line})`).replace(site, `(line ${rival?.line})`);
+  )?.line;
+  const fault = message.replace(site, `(line ${line})`).replace(site, `(line ${rival})`);
+  return { line, fault, rival };
 }
