@@ -107,3 +107,17 @@ test("a long chain of middleware ends, and is listed", () => {
     unread: [{ text: "h1 := wrap(h0)" }],
   });
 });
+
+/** Each router is mounted in the one before it, and `end` may close the ring. */
+const row = (length: number, end: string) =>
+  `${lines(length, (i) => `const r${i} = Router();`)}
+  ${lines(length - 1, (i) => `r${i}.use(r${i + 1});`)}\nr${length - 1}.${end};`;
+
+test.each([1, 2, 6, 7, 50, 1990])("a ring of %i mounts is refused, and a row is not", (length) => {
+  for (const end of ['use("/a", r0)', "use(r0)", 'use("/a", auth(r0))']) {
+    expect(buildReport(row(length, end), "/a").refusal).toContain("make a ring");
+  }
+  for (const end of ['get("/a", h)', 'get("/a", h).use("/", docsFor(r0));\nr0.listen(80)']) {
+    expect(buildReport(row(length, end), "/a").hops[0].pattern).toBe("GET /a");
+  }
+});

@@ -15,8 +15,7 @@ export class Router {
   /** That of the first variable which holds it. */
   name = "";
   readonly routes: Route[] = [];
-  /** Routers whose routes go into this one's table, behind a prefix. That may be "". */
-  readonly groups: { prefix: string; router: Router }[] = [];
+  readonly groups: Group[] = [];
   readonly faults: UnreadLine[] = [];
   /** The router that has it as a group. */
   parent: Router | undefined;
@@ -39,11 +38,19 @@ export class Router {
     return this.origin === "made" || !this.isEmpty;
   }
 
-  addGroup(prefix: string, router: Router): Router {
-    this.groups.push({ prefix, router });
+  addGroup(prefix: string, router: Router, mounted?: Argument): Router {
+    this.groups.push({ prefix, router, mounted });
     router.parent = this;
     return router;
   }
+}
+
+/** A router whose routes go into another one's table, behind a prefix. That may be "". */
+export interface Group {
+  prefix: string;
+  router: Router;
+  /** How the router is written in its mount, if a mount has made it a group. */
+  mounted: Argument | undefined;
 }
 
 export interface Route {

@@ -173,7 +173,7 @@ class Reader {
       // A ServeMux keeps its own table, unless the mount changes nothing.
       if (!router) found.markUnread(line, true);
       else if (strips.length === 0 && (router.kind.dialect || /^\/?$/.test(prefix))) {
-        on.addGroup(prefix, router);
+        on.addGroup(prefix, router, part);
       } else {
         const reach = on.kind.stripsMount ? "stripped" : "prefix";
         const path = prefix.replace(/\/?$/, "/");

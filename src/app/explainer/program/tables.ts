@@ -1,7 +1,15 @@
 // Makes the table of each router: its own routes and those of its groups, as patterns of a mux.
 // A router that is only the handler of a route is no group. It keeps a table of its own.
-import type { Findings, Route, Router, Target } from "./findings";
-import { checkCount, checkLength, checkLimit, type PatternLine, type UnreadLine } from "../reading";
+import type { Findings, Group, Route, Router, Target } from "./findings";
+import {
+  checkCount,
+  checkLength,
+  checkLimit,
+  quoted,
+  Refusal,
+  type PatternLine,
+  type UnreadLine,
+} from "../reading";
 import type { Kind } from "../routers/kinds";
 import type { Start } from "./serving";
 import { translate } from "../routers/translate";
@@ -27,6 +35,8 @@ export class Tables {
   readonly #found: Findings;
   readonly #tables = new Map<Router, Table>();
   readonly #placed = new Set<Router>();
+  /** The groups that #fill is inside of, outermost first, each with the router that has it. */
+  readonly #way: (Group & { owner: Router })[] = [];
   readonly #counts = { routes: 0, groups: 0 };
 
   constructor(found: Findings) {
@@ -58,6 +68,7 @@ export class Tables {
 
   /** `seen` has the prefixes under which each router is already in the table. */
   #fill(table: Table, router: Router, prefix: string, seen: Map<Router, Set<string>>): void {
+    if (this.#closesRing(router)) return;
     const prefixes = seen.get(router) ?? new Set();
     if (prefixes.has(prefix)) return;
     seen.set(router, prefixes.add(prefix));
@@ -73,8 +84,26 @@ export class Tables {
     for (const group of router.groups) {
       checkLimit(++counts.groups, MAX_GROUPS, "groups");
       checkLength(prefix.length + group.prefix.length);
+      this.#way.push({ ...group, owner: router });
       this.#fill(table, group.router, joined(prefix, group.prefix, router.kind), seen);
+      this.#way.pop();
     }
+  }
+
+  /**
+   * Whether a router is reached through itself. A ring of mounts is refused. A ring through a call
+   * is harmless if it adds no prefix, as with `app.use(docsFor(app))` or a function that calls itself.
+   */
+  #closesRing(router: Router): boolean {
+    const start = this.#way.findIndex(({ owner }) => owner === router);
+    if (start < 0) return false;
+    const ring = this.#way.slice(start);
+    const addsPrefix = ring.some(({ prefix }) => prefix !== "" && prefix !== "/");
+    const hasCall = ring.some(({ mounted }) => !mounted || mounted.code.includes("("));
+    if (hasCall && !addsPrefix) return true;
+    throw new Refusal(
+      `The mounts make a ring: the router ${quoted(router.name)} is mounted inside itself, so its table has no end.`,
+    );
   }
 }
 
