@@ -3,6 +3,8 @@ import { printable } from "../../http/formats/escape";
 import { decodeText } from "../../http/formats/charset";
 import type { Sentence } from "../explainer/reading";
 import {
+  type Aside,
+  asidesOf,
   buildReport,
   MAX_PROGRAM_BYTES,
   type Report,
@@ -71,15 +73,12 @@ function withQuotes(sentence: Sentence, report: Report): string[] {
   ];
 }
 
-/** Beside a 404 or a 405, what may have caused it comes first. */
 function hopLines(hop: Hop, report: Report): string[] {
-  const unread = hop === report.hops.at(-1) ? report.unread : [];
-  const beside = [
-    ...hop.remarks.flatMap((remark) => withQuotes(remark, report)),
-    ...unread.map(({ sentence, text }) => `${sentence} ${text}`.trimEnd()),
-  ];
+  const { above, below } = asidesOf(hop, report);
+  const linesOf = (aside: Aside): string[] =>
+    aside.excerpt === "" ? withQuotes(aside, report) : [`${aside.text} ${aside.excerpt}`];
   const steps = hop.steps.flatMap((step, i) => stepLines(step, i, hop));
-  const lines = hop.isMiss ? [...beside, ...steps] : [...steps, ...beside];
+  const lines = [...above.flatMap(linesOf), ...steps, ...below.flatMap(linesOf)];
   return [`${hop.request} -> ${hop.status}`, ...lines.map(indented)];
 }
 

@@ -2,7 +2,14 @@ import path from "node:path";
 import { type Request, type ResponseWriter, serveFile } from "express-servemux";
 import { asBareLine } from "../explainer/text/bare-lines";
 import { MAX_PATTERNS, type Sentence, sentence } from "../explainer/reading";
-import { buildReport, isFlat, type Report, tablesIn } from "../explainer/report/report";
+import {
+  type Aside,
+  asidesOf,
+  buildReport,
+  isFlat,
+  type Report,
+  tablesIn,
+} from "../explainer/report/report";
 import { HANDLER_DECIDES, type Hop, type Step } from "../explainer/report/verdict";
 import { html, type Markup } from "./html";
 import { writePage } from "./layout";
@@ -117,18 +124,20 @@ function tableCard(report: Report, typed: string, request: string): Markup {
   </article>`;
 }
 
-/** Beside a 404 or a 405, what may have caused it comes first, and stands out. */
-function hopCard(hop: Hop, report: Report): Markup {
-  const unread = hop === report.hops.at(-1) ? report.unread : [];
-  const items = [
-    ...hop.remarks.map((remark) => html`<li>${withQuotes(remark, report)}</li>`),
-    ...unread.map(({ sentence, text }) => html`<li>${sentence} ${text !== "" && quote(text)}</li>`),
-  ];
-  const beside =
+function asideList(asides: Aside[], classes: string, report: Report): Markup | false {
+  const items = asides.map(
+    (one) => html`<li>${withQuotes(one, report)}${one.excerpt !== "" && quote(one.excerpt)}</li>`,
+  );
+  return (
     items.length > 0 &&
-    html`<ul class="${hop.isMiss ? "beside cause" : "beside"}">
+    html`<ul class="${classes}">
       ${items}
-    </ul>`;
+    </ul>`
+  );
+}
+
+function hopCard(hop: Hop, report: Report): Markup {
+  const { above, below } = asidesOf(hop, report);
   const steps = hop.steps.map((step, i) => stepPart(step, i, hop));
   return html`<article>
     <h2>
@@ -137,7 +146,7 @@ function hopCard(hop: Hop, report: Report): Markup {
         >${hop.outcome === "handler" ? "Goes to a handler" : hop.status}</span
       >
     </h2>
-    ${hop.isMiss ? [beside, steps] : [steps, beside]}
+    ${asideList(above, "beside cause", report)} ${steps} ${asideList(below, "beside", report)}
   </article>`;
 }
 

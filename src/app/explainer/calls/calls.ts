@@ -110,6 +110,18 @@ export class Code {
     return { first, last: next - 1, links, firstCall, name };
   }
 
+  /** All chains, bracket by bracket, also one that goes on after a bracket, as in `(a as B).c()`. */
+  *everyChain(): Generator<Chain> {
+    for (let bracket = -1; bracket < this.length; bracket++) {
+      const end = bracket < 0 ? this.length : Math.min(this.after(bracket) - 1, this.length);
+      for (let place = bracket + 1; place < end;) {
+        const chain = this.isWord(place) ? this.chainAt(place) : undefined;
+        if (chain) yield chain;
+        place = chain ? chain.last + 1 : this.after(place);
+      }
+    }
+  }
+
   /** Steps over a `&`, `new` or `await` at the start of a value. */
   afterSign(place: number): number {
     return /^(&|new|await)$/.test(this.textAt(place)) ? place + 1 : place;

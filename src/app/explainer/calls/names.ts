@@ -44,6 +44,8 @@ export class Names {
   readonly fields = new Map<string, Variable>();
   readonly functionsNamed = new Map<string, Func[]>();
   readonly functionAt = new Map<number, Func>();
+  /** The package or the file of each name that is imported. */
+  readonly importedFrom = new Map<string, string>();
   readonly #code: Code;
   readonly #slots = new Map<string, Slot[]>();
   readonly #members = new Map<string, Variable>();
@@ -87,7 +89,7 @@ export class Names {
       if (code.isAssignment(place + 1)) this.#setField(name, { value: place + 2 });
       return place + 1;
     }
-    if (name === "import" && code.textAt(place + 1) !== "(") return this.#afterImport(place);
+    if (name === "import" && code.textAt(place + 1) !== "(") return this.#readImport(place);
     if (/^(const|let|var)$/.test(name)) {
       return code.textAt(place + 1) === "{" ? code.after(place + 1) : place + 1;
     }
@@ -256,9 +258,14 @@ export class Names {
     return this.#code.beginsLine(place) ? "" : this.#code.textAt(place);
   }
 
-  #afterImport(place: number): number {
+  #readImport(place: number): number {
+    const code = this.#code;
     let next = place + 1;
-    while (/^([\w$]+|[{*,])$/.test(this.#restOfLine(next))) next = this.#code.after(next);
+    while (/^([\w$]+|[{*,])$/.test(this.#restOfLine(next))) next = code.after(next);
+    const source = code.textAt(next).slice(1, -1);
+    for (let at = place + 1; at < Math.min(next, code.length); at++) {
+      checkLimit(this.importedFrom.set(code.textAt(at), source).size, MAX_NAMES, "names");
+    }
     return next;
   }
 }

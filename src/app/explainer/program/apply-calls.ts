@@ -28,15 +28,17 @@ export function readCalls(start: Router, calls: Link[], found: Findings): Result
   let result: Result = { router: start, isSure: true };
   /** The path in `app.route("/a").get(h).post(h)`. */
   let shared: Argument[] = [];
+  for (const { bracket } of calls) if (bracket !== undefined) found.readCalls.add(bracket);
 
   for (let i = 0; i < calls.length; i++) {
     const call = calls[i] as Link;
     const { router } = result;
-    const { line } = call;
+    const { line, name } = call;
     const args = found.code.argumentsOf(call);
-    const meaning = call.bracket === undefined ? undefined : meaningOf(router.kind, call.name);
+    const meaning = call.bracket === undefined ? undefined : meaningOf(router.kind, name);
     if (meaning === "same") continue;
     result = { router, isSure: false };
+    if (meaning === "setting") continue;
 
     if (meaning === "builder") {
       const end = calls.findIndex(({ name }, at) => at >= i && BUILDER.group.test(name)) + 1;
@@ -45,14 +47,14 @@ export function readCalls(start: Router, calls: Link[], found: Findings): Result
     } else if (meaning === "group" || meaning === "block") {
       const prefix = meaning === "block" && args.length === 1 ? "" : args[0]?.literal;
       const group = groupOf(router, prefix, call, found);
-      if (meaning === "block") found.blocks.push({ on: group, line, args });
+      if (meaning === "block") found.blocks.push({ on: group, line, name, args });
       else result = { router: group, isSure: true };
     } else if (meaning === "path" && args.length === 1 && isVerb(calls[i + 1]?.name ?? "")) {
       shared = args;
     } else if (meaning === "mount") {
-      found.mounts.push({ on: router, line, args });
+      found.mounts.push({ on: router, line, name, args });
     } else if (meaning === "serve") {
-      found.addServing({ router, strips: [] }, line, args[0]);
+      found.addServing({ router, strips: [] }, call, args[0]);
     } else {
       const isRead =
         meaning === "verb"
@@ -84,7 +86,7 @@ export function groupOf(
 /** Such as `register("GET /a", list)`. With its method, the text can hardly be anything else. */
 export function readPlainPattern(
   router: Router,
-  { name, line }: Link,
+  { name, line, bracket = -1 }: Link,
   args: Argument[],
   found: Findings,
 ): boolean {
@@ -92,14 +94,15 @@ export function readPlainPattern(
   const [, method = ""] = /^([A-Z]+) +[\w.-]*\/(?!.*%[a-z](?![\da-f]))\S*$/.exec(path) ?? [];
   const isRoute = METHODS.includes(method) && hasHandler(args) && !TAKES_A_TITLE.test(name);
   if (!isRoute || router === found.unreadRouter) return false;
+  found.readCalls.add(bracket);
   found.addRoute(router, { line, method: "", path, kind: SERVE_MUX, handler: args.at(-1)?.first });
   return true;
 }
 
 function markUnread(router: Router, { name, line }: Link, found: Findings): void {
-  const isWeighty = !/^use$/i.test(name);
-  found.markUnread(line, isWeighty);
-  router.isHandedOn ||= isWeighty;
+  const isMiddleware = /^use$/i.test(name);
+  found.markUnread(line, isMiddleware ? "middleware" : "routes");
+  router.isHandedOn ||= !isMiddleware;
 }
 
 function readVerb(
@@ -117,6 +120,7 @@ function readVerb(
     return true;
   }
   // `app.get("env")` reads a setting, but `.post(h)` after a route is meant as a route.
+  if (name === "get" && args.length === 1 && path?.literal && !isPath(path)) return true;
   if (!path || !(isPath(path) || (followsVerb && canBeHandler(path)))) return false;
   router.faults.push({
     line,

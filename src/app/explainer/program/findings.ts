@@ -1,5 +1,5 @@
 // What has been found in a program: its routers, what is on them, and the lines that were not read.
-import type { Argument, Code } from "../calls/calls";
+import type { Argument, Code, Link } from "../calls/calls";
 import { checkCount, checkLength, checkLimit, type UnreadLine } from "../reading";
 import { type Kind, SERVE_MUX, UNREAD_KIND } from "../routers/kinds";
 
@@ -62,6 +62,8 @@ export interface Route {
   kind: Kind;
   /** "prefix" takes all below the path. "stripped" also takes that off the request's path. */
   reach?: "prefix" | "stripped";
+  /** Whether it is a mount, which also takes its prefix with no slash after it. */
+  isMount?: boolean;
   methodWasRaised?: boolean;
   /** The place of its handler, and where that leads. */
   handler?: number;
@@ -91,10 +93,23 @@ export interface Serving extends Target {
 export interface Mount {
   on: Router;
   line: number;
+  name: string;
   args: Argument[];
 }
 
+/** What a line that was not read may do. Prose only names a path. Each outweighs those before it. */
+export const UNREAD = ["middleware", "prose", "routes", "server"] as const;
+export type Unread = (typeof UNREAD)[number];
+
+/** The line of a `server.Handler = mux`, and those of the servers that it may be meant for. */
+export interface UnclearHandler {
+  line: number;
+  servers: number[];
+}
+
 export const DEFAULT_MUX = "the default mux";
+/** The name of the Strip that a mount of Express makes. */
+export const MOUNT = "The mount";
 const MAX_ROUTERS = 2000;
 
 export class Findings {
@@ -110,8 +125,15 @@ export class Findings {
   readonly servings: Serving[] = [];
   /** The first places of the chains whose value has been followed to where it goes. */
   readonly followed = new Set<number>();
-  /** Each line that was not read, and whether it does more than to add middleware or to export. */
-  readonly unread = new Map<number, boolean>();
+  /** The brackets of the calls that have been read, or listed. */
+  readonly readCalls = new Set<number>();
+  /** The brackets of the calls that make or start a server, read or not. */
+  readonly servingCalls = new Set<number>();
+  /** The servers that were read where they are made. A later call starts each. */
+  readonly servers: { line: number; lacksHandler: boolean }[] = [];
+  readonly unread = new Map<number, Unread>();
+  /** Whether a line that was not read may mount or serve a router that is not named on it. */
+  mayHideAWay = false;
   routeCount = 0;
 
   constructor(code: Code) {
@@ -131,7 +153,9 @@ export class Findings {
     router.routes.push(route);
   }
 
-  addServing(target: Target, line: number, address: Argument | undefined): void {
+  addServing(target: Target, { line, bracket = -1 }: Link, address: Argument | undefined): void {
+    this.readCalls.add(bracket);
+    this.servingCalls.add(bracket);
     const port = /^(?:(\d+)|["'`].*:(\d+)["'`])$/.exec(address?.code ?? "")?.findLast(Boolean);
     const isRepeated = this.servings.some(
       (one) => one.router === target.router && one.port === port && one.strips.length === 0,
@@ -140,7 +164,8 @@ export class Findings {
     this.servings.push({ ...target, line, port });
   }
 
-  markUnread(line: number, isWeighty: boolean): void {
-    this.unread.set(line, isWeighty || (this.unread.get(line) ?? false));
+  markUnread(line: number, kind: Unread): void {
+    const earlier = this.unread.get(line) ?? kind;
+    this.unread.set(line, UNREAD.indexOf(earlier) > UNREAD.indexOf(kind) ? earlier : kind);
   }
 }

@@ -1,16 +1,27 @@
-// Reads a whole program. Each place where a router's name stands ends up as its making, a route,
-// a prefix, the serving call, or a line that was not read.
+// Reads a whole program, in several passes that fill one Findings. Each place where a router's name
+// stands ends up as its making, a route, a prefix, the serving call, an export, a return, or a line
+// that was not read.
 import { isCode, isComment, readBareLine } from "../text/bare-lines";
 import { piecesOf } from "../calls/brackets";
-import { type Chain, Code, type Link } from "../calls/calls";
-import { Findings, type Mount, type Router, type Serving } from "./findings";
+import { type Argument, type Chain, Code, type Link } from "../calls/calls";
+import {
+  Findings,
+  type Mount,
+  type Router,
+  type Serving,
+  type UnclearHandler,
+  type Unread,
+} from "./findings";
 import { Handlers, isStripPrefix } from "./handlers";
 import { type ChainResult, RouterFinder } from "./router-finder";
 import { type Func, Names } from "../calls/names";
 import { checkLimit, type Reading, type UnreadLine } from "../reading";
 import { hasHandler, isPath, SERVE_MUX } from "../routers/kinds";
 import { readCalls, readPlainPattern } from "./apply-calls";
-import { mayServe, readServing, type Start, startsOf } from "./serving";
+import { mayServe, readServing, type Start, startsOf, unclearHandlerIn } from "./serving";
+import { DeadCode } from "./dead-code";
+import { LastCheck } from "./last-check";
+import { guessAt } from "./middleware";
 import { Survey } from "./survey";
 import { type Table, Tables } from "./tables";
 import type { Text } from "../text/text";
@@ -22,11 +33,18 @@ export interface Program {
   servings: Serving[];
   /** What could not be read as code or as a pattern. */
   faults: UnreadLine[];
-  /** Each line that was not read, and whether it does more than to add middleware or to export. */
-  unread: Map<number, boolean>;
+  unread: Map<number, Unread>;
+  /** Whether every way to a router is known, so that one with no such way is surely not served. */
+  isAllSeen: boolean;
+  unclearHandler: UnclearHandler | undefined;
+  /** Undefined with no serving call. The paste is then a part of a program, whose rest may call anything. */
+  deadCode: DeadCode | undefined;
 }
 
 const MAX_USES = 100_000;
+/** What stands before a value that is exported or returned, with a space between its pieces. */
+const EXPORT = /\b(export|export default|export =|exports =|exports \. \w+ =)$/;
+const RETURN = /(\breturn|\breturn \w+ ,|= >)$/;
 
 /** Takes a table of bare patterns, a program, or both in one text. */
 export function readProgram({ lines, skipped }: Text): Program {
@@ -46,13 +64,17 @@ export function readProgram({ lines, skipped }: Text): Program {
       });
     }
   }
-  new Reader(found).read();
-  for (const line of skipped) found.markUnread(line, false);
+  const doubts = new Reader(found).read();
+  for (const line of skipped) found.markUnread(line, "prose");
 
   const tables = new Tables(found);
   const starts = startsOf(found, tables.tops);
-  const { servings, unread } = found;
-  return { tables: tables.build(starts), starts, servings, faults, unread };
+  const { servings, unread, routers, mayHideAWay } = found;
+  const isAllSeen =
+    !mayHideAWay &&
+    servings.every(({ router }) => router) &&
+    !routers.some((one) => one.isHandedOn);
+  return { tables: tables.build(starts), starts, servings, faults, unread, isAllSeen, ...doubts };
 }
 
 function* bareLinesIn(lines: string[]): Generator<Reading> {
@@ -83,7 +105,7 @@ class Reader {
   }
 
   /** The routes come first, since a router that is not made here is known only once it has some. */
-  read(): void {
+  read(): Pick<Program, "unclearHandler" | "deadCode"> {
     const found = this.#found;
     for (const variable of this.#names.variables) this.#routers.ofVariable(variable);
     this.#readRoutes();
@@ -91,7 +113,13 @@ class Reader {
     for (const func of this.#names.functionAt.values()) this.#readParameters(func);
     for (const mount of found.mounts) this.#readMount(mount);
     this.#readHandlers();
+    const unclearHandler = unclearHandlerIn(found, this.#names, this.#handlers);
     this.#listTheRest();
+    new LastCheck(found, this.#names, this.#survey).listWhatIsLeft();
+    return {
+      unclearHandler,
+      deadCode: found.servingCalls.size > 0 ? new DeadCode(found, this.#names) : undefined,
+    };
   }
 
   #readRoutes(): void {
@@ -117,7 +145,7 @@ class Reader {
       readCalls(found.loose.addGroup("", found.newRouter(kind, "made")), chain.links, found);
     } else if (!readPlainPattern(found.loose, call, args, found)) {
       const takesPath = chain.links.length === 1 && args.slice(0, 1).some(isPath);
-      if (kind || (takesPath && hasHandler(args))) found.markUnread(call.line, true);
+      if (kind || (takesPath && hasHandler(args))) found.markUnread(call.line, "routes");
     }
   }
 
@@ -128,7 +156,7 @@ class Reader {
     const func = this.#names.functionAt.get(first) ?? (named?.length === 1 ? named[0] : undefined);
     const inner = this.#routers.ofVariable(func?.parameters[0]);
     if (inner && on !== this.#found.unreadRouter) return void on.addGroup("", inner);
-    this.#found.markUnread(line, true);
+    this.#found.markUnread(line, "routes");
     if (inner) inner.isInner = true;
   }
 
@@ -153,8 +181,9 @@ class Reader {
   }
 
   /** Such as `app.use("/a", auth, router)`. What stands before the first router is middleware. */
-  #readMount({ on, line, args }: Mount): void {
+  #readMount(mount: Mount): void {
     const found = this.#found;
+    const { on, line, args } = mount;
     const [first] = args;
     const prefix = first?.literal ?? "";
     const parts = first?.literal === undefined ? args : args.slice(1);
@@ -165,21 +194,35 @@ class Reader {
       this.#names.functionAt.has(first?.first ?? -1) ||
       this.#names.functionsNamed.has(first?.code ?? "");
     const isClear = from === 0 || (from > 0 && (parts !== args || isMiddleware || isFunction));
-    if (!isClear) return found.markUnread(line, prefix !== "");
+    if (!isClear) return this.#listMount(mount, parts);
 
     for (const part of parts.slice(from)) {
       const target = this.#handlers.follow(part.first);
       const { router, strips } = target;
       // A ServeMux keeps its own table, unless the mount changes nothing.
-      if (!router) found.markUnread(line, true);
+      if (!router) this.#listMount(mount, [part]);
       else if (strips.length === 0 && (router.kind.dialect || /^\/?$/.test(prefix))) {
         on.addGroup(prefix, router, part);
       } else {
         const reach = on.kind.stripsMount ? "stripped" : "prefix";
         const path = prefix.replace(/\/?$/, "/");
-        found.addRoute(on, { line, method: "", path, kind: on.kind, reach, target });
+        const route = { line, method: "", path, kind: on.kind, handler: part.first, target };
+        found.addRoute(on, { ...route, reach, isMount: true });
       }
     }
+  }
+
+  /** `parts` could not be followed. If one may be either, a prefix makes it a router. */
+  #listMount({ line, name, args }: Mount, parts: Argument[]): void {
+    const guesses = parts.map((part) => guessAt(part, this.#code, this.#names));
+    const isPlain = ({ code }: Argument): boolean => !code.includes("(");
+    // In `app.use(x, y)`, x may be a prefix.
+    const hasPrefix = args.length > 1 && args.slice(0, 1).some(isPlain);
+    const isRouter =
+      name !== "use" || guesses.includes("router") || (hasPrefix && guesses.includes("either"));
+    this.#found.markUnread(line, isRouter ? "routes" : "middleware");
+    this.#found.mayHideAWay ||=
+      isRouter || parts.some((part, i) => guesses[i] === "either" && isPlain(part));
   }
 
   #readHandlers(): void {
@@ -214,14 +257,14 @@ class Reader {
       const [result, line] = [this.#routers.ofChain(chain), this.#code.lineAt(first)];
       const isFollowed = found.followed.has(first);
       if (!result) {
-        if (!isFollowed) found.markUnread(line, true);
+        if (!isFollowed) found.markUnread(line, "routes");
         continue;
       }
       if (outer && outer.last < chain.first) outer = undefined;
       if (!isFollowed && this.#isPassedOn(chain, result)) {
-        const isWeighty = !idle.has(chain.first) && !this.#isExport(chain);
-        found.markUnread(line, isWeighty);
-        result.router.isHandedOn ||= isWeighty;
+        const isExported = this.#follows(EXPORT, chain);
+        if (!isExported && !this.#follows(RETURN, chain)) found.markUnread(line, "routes");
+        result.router.isHandedOn ||= !isExported && !idle.has(chain.first);
       }
       const { router } = result.lead;
       if (outer && !isFollowed && outer.router !== router && router.origin !== "parameter") {
@@ -238,9 +281,13 @@ class Reader {
     return isSure && (isName || router !== this.#found.unreadRouter);
   }
 
-  #isExport({ first }: Chain): boolean {
+  /** Whether `lead` matches the pieces before the chain, or before an object that it is a field of. */
+  #follows(lead: RegExp, { first }: Chain): boolean {
     const code = this.#code;
-    return code.textAt(first - 1) === "default" || code.textAt(first - 2) === "exports";
+    const around = code.around(first);
+    const isField = code.textAt(around) === "{" && /^[{,:]$/.test(code.textAt(first - 1));
+    const place = isField ? around : first;
+    return lead.test([4, 3, 2, 1].map((back) => code.textAt(place - back)).join(" "));
   }
 
   /** What is returned by functions that the paste never calls. */

@@ -98,7 +98,7 @@ export class RouterFinder {
     const origin = originOf(variable);
     // Whatever has made it may have given it routes, or a prefix.
     if (origin === "unknown value" && !required) {
-      this.#found.markUnread(code.lineAt(value ?? 0), true);
+      this.#found.markUnread(code.lineAt(value ?? 0), "routes");
     }
     return this.#found.newRouter(kind, origin);
   }

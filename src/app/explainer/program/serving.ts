@@ -1,6 +1,6 @@
 // Reads the calls that start a server, and says at which routers a request may start.
 import type { Argument, Chain } from "../calls/calls";
-import type { Findings, Router, Serving, Target } from "./findings";
+import type { Findings, Router, Serving, Target, UnclearHandler } from "./findings";
 import type { Handlers } from "./handlers";
 import type { Names } from "../calls/names";
 
@@ -32,14 +32,16 @@ export function readServing(chain: Chain, found: Findings, names: Names, handler
   const serve = (handler: number | undefined, address: Argument | undefined): void => {
     const isNone = handler === undefined || /^(nil|undefined|null)$/.test(code.textAt(handler));
     const target = isNone ? { strips: [], router: found.defaultMux } : handlers.follow(handler);
-    found.addServing(target, call.line, address);
+    found.addServing(target, call, address);
   };
 
   const [, index] = SERVING_CALLS.find(([callee]) => callee.test(chain.name)) ?? [];
   if (index !== undefined) {
     const args = code.argumentsOf(call);
     // Node's own server has no default mux.
-    if (args.length > 0) serve(args.at(index)?.first, args[0]);
+    if (args.length === 0) return;
+    serve(args.at(index)?.first, args[0]);
+    if (call.name === "createServer") found.servers.push({ line: call.line, lacksHandler: false });
   }
   if (!SERVER.test(chain.name)) return;
   const args = code.argumentsOf(call);
@@ -50,13 +52,35 @@ export function readServing(chain: Chain, found: Findings, names: Names, handler
   // Other packages have a Server too, and options that are not spelled out may hold a handler.
   const isPlain = isLiteral || options.length === 0 || option("addr");
   if (!option("handler") && (!isPlain || options.some(({ key }) => key === ""))) return;
-  serve(option("handler")?.first ?? handlerSetLater(found, names), option("addr"));
+  serve(option("handler")?.first ?? handlersSetLater(found, names)[0], option("addr"));
+  found.servers.push({ line: call.line, lacksHandler: !option("handler") });
 }
 
-/** The `mux` of `server.Handler = mux`. */
-function handlerSetLater({ code }: Findings, { fields }: Names): number | undefined {
-  const { value } = fields.get("Handler") ?? {};
-  return value !== undefined && code.isAssignment(value - 1) ? value : undefined;
+/** The place of each `mux` in a `server.Handler = mux`, the last one first. */
+function handlersSetLater({ code }: Findings, { fields }: Names): number[] {
+  const places: number[] = [];
+  for (let field = fields.get("Handler"); field; field = field.earlier) {
+    if (field.value !== undefined && code.isAssignment(field.value - 1)) places.push(field.value);
+  }
+  return places;
+}
+
+/**
+ * A field goes by its name alone, so each server that lacks a handler is taken to get the one that
+ * is set last. That is a guess, unless the same router is set as often as there are such servers.
+ */
+export function unclearHandlerIn(
+  found: Findings,
+  names: Names,
+  handlers: Handlers,
+): UnclearHandler | undefined {
+  const servers = found.servers.filter(({ lacksHandler }) => lacksHandler).map(({ line }) => line);
+  const places = handlersSetLater(found, names);
+  const [last] = places;
+  if (last === undefined || servers.length === 0) return undefined;
+  const same = places.filter((place) => handlers.look(place).router === handlers.look(last).router);
+  for (const place of same) handlers.follow(place);
+  return same.length < servers.length ? { line: found.code.lineAt(last), servers } : undefined;
 }
 
 /** The served routers come first. `tops` are the routers that have a table of their own. */

@@ -6,6 +6,7 @@ import {
   CLIENT_PACKAGE,
   isVerb,
   type Kind,
+  kindMadeBy,
   kindShownBy,
   showsRouter,
   strongerOf,
@@ -67,7 +68,7 @@ export class Survey {
     const isRoute = calls.some(
       (call) => !(isWanted && isVerb(call.name)) && showsRouter(call.name, code.argumentsOf(call)),
     );
-    if (!isRoute || this.#isClient(chain)) return undefined;
+    if (!isRoute || this.isClient(chain)) return undefined;
     return kindShownBy(calls.map((call) => `${call.name}(${code.argumentsOf(call)[0]?.code}`));
   }
 
@@ -100,9 +101,11 @@ export class Survey {
     sites.push({ callee, args: this.#code.argumentsOf(call).map(({ first }) => first) });
   }
 
-  /** Whether it is called on such a package, or on something that one has made. */
-  #isClient(chain: Chain): boolean {
+  /** Whether it is called on a client's package, or on something other than a router that one has made. */
+  isClient(chain: Chain): boolean {
     const { value } = this.#names.variableOf(chain, Math.max(chain.firstCall, 1)) ?? {};
+    const made = value === undefined ? undefined : this.#code.leadingChain(value);
+    if (made && kindMadeBy(made.name, this.#code.isGo)) return false;
     const maker = value === undefined ? "" : this.#code.textAt(this.#code.afterSign(value));
     const origin = maker === "" || maker === "require" ? chain.links[0]?.name : maker;
     return CLIENT_PACKAGE.test(origin ?? "");

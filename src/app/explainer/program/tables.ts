@@ -1,6 +1,6 @@
 // Makes the table of each router: its own routes and those of its groups, as patterns of a mux.
 // A router that is only the handler of a route is no group. It keeps a table of its own.
-import type { Findings, Group, Route, Router, Target } from "./findings";
+import { type Findings, type Group, MOUNT, type Route, type Router, type Target } from "./findings";
 import {
   checkCount,
   checkLength,
@@ -16,6 +16,9 @@ import { translate } from "../routers/translate";
 
 export interface Row extends PatternLine {
   target: Target | undefined;
+  isMount: boolean | undefined;
+  /** The code that must run for it to be there: its own call, and the mounts of its router. */
+  addedAt: { line: number; place: number }[];
 }
 
 export interface Table {
@@ -79,7 +82,7 @@ export class Tables {
     for (const route of router.routes) {
       checkCount(++counts.routes);
       checkLength(prefix.length + route.path.length);
-      addRows(table, route, prefix);
+      addRows(table, route, prefix, this.#addedAt(route));
     }
     for (const group of router.groups) {
       checkLimit(++counts.groups, MAX_GROUPS, "groups");
@@ -88,6 +91,13 @@ export class Tables {
       this.#fill(table, group.router, joined(prefix, group.prefix, router.kind), seen);
       this.#way.pop();
     }
+  }
+
+  #addedAt({ line, handler }: Route): Row["addedAt"] {
+    const mounts = this.#way
+      .flatMap(({ mounted }) => mounted?.first ?? [])
+      .map((place) => ({ line: this.#found.code.lineAt(place), place }));
+    return handler === undefined ? mounts : [{ line, place: handler }, ...mounts];
   }
 
   /**
@@ -107,12 +117,13 @@ export class Tables {
   }
 }
 
-function addRows(table: Table, route: Route, prefix: string): void {
-  const { line, method, path, kind, reach, methodWasRaised } = route;
+function addRows(table: Table, route: Route, prefix: string, addedAt: Row["addedAt"]): void {
+  const { line, method, path, kind, reach, isMount, methodWasRaised } = route;
+  const row = { line, isMount, addedAt };
   const bare = prefix.replace(/\/$/, "");
   if (!kind.dialect) {
     const pattern = path.replace("/", () => `${bare}/`);
-    return void table.rows.push({ line, pattern, methodWasRaised, target: route.target });
+    return void table.rows.push({ ...row, pattern, methodWasRaised, target: route.target });
   }
   const whole = joined(prefix, path, kind) || "/";
   const paths = path === "/" && bare && kind.takesBarePrefix && !reach ? [bare, whole] : [whole];
@@ -123,10 +134,10 @@ function addRows(table: Table, route: Route, prefix: string): void {
     if (reach === "stripped" && target) {
       const fault = "The explainer cannot take a prefix with a wildcard off a path.";
       if (result.path !== whole) return void table.faults.push({ line, fault });
-      const strip = { prefix: whole.slice(0, -1), line, name: "The mount" };
+      const strip = { prefix: whole.slice(0, -1), line, name: MOUNT };
       target = { ...target, strips: [strip, ...target.strips] };
     }
-    table.rows.push({ line, pattern: `${method} ${result.path}`.trimStart(), target });
+    table.rows.push({ ...row, pattern: `${method} ${result.path}`.trimStart(), target });
     table.translated.add(kind);
   }
 }

@@ -1,7 +1,7 @@
 // All that the explainer has to say, in the words that the page and the command share.
 import { ServeMux } from "express-servemux";
 import { withinDeadline } from "../deadline";
-import type { Router } from "../program/findings";
+import { type Router, UNREAD, type Unread } from "../program/findings";
 import { adviceOn, type Trial } from "./habits";
 import { type Mux, muxOf, tryToHandle } from "../trace/muxes";
 import { type Program, readProgram } from "../program/program";
@@ -13,7 +13,7 @@ import {
   sentence,
   type UnreadLine,
 } from "../reading";
-import { type Asked, readRequest, UnreadRequest } from "../text/request";
+import { type Asked, originOf, readRequest, UnreadRequest } from "../text/request";
 import { cleanText, doubtOn, type Text } from "../text/text";
 import { type Muxes, reachedFrom } from "../trace/trace";
 import { type Hop, namesOf, Verdict } from "./verdict";
@@ -25,6 +25,14 @@ const MAX_UNREAD_LINES = 10;
 const QUOTE_LENGTH = 120;
 const NO_ROUTE =
   'Found no route. A route is a pattern on a line of its own, or a call such as mux.handleFunc("/a", h).';
+
+const MAY_ADD_ROUTES = "was not read, and may add routes";
+const UNREAD_WORDS: Record<Unread, string> = {
+  middleware: "adds middleware, which may answer the request itself",
+  prose: MAY_ADD_ROUTES,
+  routes: MAY_ADD_ROUTES,
+  server: "was not read, and may start a server with another handler",
+};
 
 export interface TableRow extends PatternLine {
   /** The name of its router, or "" if only one has a table. */
@@ -49,7 +57,7 @@ export interface Report {
   /** The request, and then each that a redirect leads to. */
   hops: Hop[];
   /** The lines that use a router and were not read. If they are many, `text` is "" in the last. */
-  unread: { sentence: string; text: string }[];
+  unread: { sentence: string; text: string; kind: Unread }[];
   /** The lines that a sentence of this report names, unless it has their text already. */
   quotesFor(sentence: Sentence): Quote[];
 }
@@ -69,6 +77,25 @@ export function buildReport(patternsText: string, requestText: string, deadlineM
 /** Whether the table's patterns, as one bare list, get the verdict that the program gets. */
 export function isFlat({ table, hops }: Report): boolean {
   return table.every(({ router }) => router === "") && hops.every((hop) => hop.isFlat);
+}
+
+/** A sentence beside a verdict. `excerpt` is the line that it ends with, or "". */
+export interface Aside extends Sentence {
+  excerpt: string;
+}
+
+/** A doubt stands above the steps, and so does all that may have caused a 404 or a 405. */
+export function asidesOf(hop: Hop, report: Report): { above: Aside[]; below: Aside[] } {
+  const asAside = (one: Sentence): Aside => ({ ...one, excerpt: "" });
+  const doubts = hop.doubts.map(asAside);
+  const others = hop.remarks.map(asAside);
+  for (const line of hop === report.hops.at(-1) ? report.unread : []) {
+    const aside = { ...sentence(line.sentence), excerpt: line.text };
+    (line.kind === "server" ? doubts : others).push(aside);
+  }
+  return hop.isMiss
+    ? { above: [...doubts, ...others], below: [] }
+    : { above: doubts, below: others };
 }
 
 export function tablesIn({ table }: Report): { title: string; rows: TableRow[] }[] {
@@ -111,7 +138,9 @@ function reportOn(text: Text, requestText: string): Report {
   if (!asked || report.faults.length > 0) return report;
 
   report.hops = new Verdict(program, muxes, names, asked.method).hopsFor(asked.url);
-  report.unread = unreadIn(program, lines, asked.url);
+  const isMiss = report.hops.some((hop) => hop.isMiss);
+  const unread = [...program.unread].filter(([, kind]) => isMiss || kind !== "middleware");
+  report.unread = listOf(unread, lines, asked.url);
   return report;
 }
 
@@ -128,7 +157,7 @@ function faultsIn(program: Program, muxes: Muxes, reached: Set<Router>): Sentenc
   const lists: UnreadLine[][] = [program.faults];
   for (const [router, mux] of muxes) {
     const own = mux.table.faults.concat(mux.faults);
-    if (!counts(router)) for (const { line } of own) program.unread.set(line, true);
+    if (!counts(router)) for (const { line } of own) program.unread.set(line, "routes");
     else lists.push(own);
   }
   const faults = lists.flat();
@@ -144,23 +173,25 @@ function faultsIn(program: Program, muxes: Muxes, reached: Set<Router>): Sentenc
   return more > 0 ? [...sentences, sentence(`${more} more could not be read.`)] : sentences;
 }
 
-/** Of many lines, those are listed that name the request's first segment, or that hand a router on. */
-function unreadIn({ unread }: Program, lines: string[], url: string): Report["unread"] {
-  const [, segment = "\n"] = /^(?:[a-z]+:\/\/[^/]*)?(\/[^/?]+)/i.exec(url) ?? [];
-  const weighed = [...unread].map(([line, isWeighty]) => {
-    return { line, weight: (lines[line - 1]?.includes(segment) ? 2 : 0) + Number(isWeighty) };
+/** Of many lines, those are listed that name the request's first segment, and then the weightiest. */
+function listOf(unread: [line: number, Unread][], lines: string[], url: string): Report["unread"] {
+  const [segment = "\n"] = /^\/[^/?]+/.exec(url.slice(originOf(url).length)) ?? [];
+  const weighed = unread.map(([line, kind]) => {
+    const namesSegment = lines[line - 1]?.includes(segment);
+    return { line, kind, weight: (namesSegment ? UNREAD.length : 0) + UNREAD.indexOf(kind) };
   });
   const listed = weighed
     .sort((a, b) => b.weight - a.weight || a.line - b.line)
     .slice(0, MAX_UNREAD_LINES)
     .sort((a, b) => a.line - b.line)
-    .map(({ line }) => ({
-      sentence: `Line ${line} was not read, and may add routes:`,
+    .map(({ line, kind }) => ({
+      sentence: `Line ${line} ${UNREAD_WORDS[kind]}:`,
       text: quoteOf(lines, line),
+      kind,
     }));
-  const more = unread.size - listed.length;
+  const more = unread.length - listed.length;
   const rest = more > 1 ? `${more} more lines were not read.` : "1 more line was not read.";
-  return more > 0 ? [...listed, { sentence: rest, text: "" }] : listed;
+  return more > 0 ? [...listed, { sentence: rest, text: "", kind: "routes" }] : listed;
 }
 
 function quoteOf(lines: string[], line: number): string {

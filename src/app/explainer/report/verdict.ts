@@ -6,6 +6,7 @@ import { quoted, type Sentence, sentence } from "../reading";
 import { originOf } from "../text/request";
 import type { Start } from "../program/serving";
 import { chooseStart, type Muxes, reachedFrom, trace, type Visit } from "../trace/trace";
+import { onDeadRoutes, onGo, onUnclearServers } from "./doubts";
 
 /** What one mux, or one StripPrefix, does with a request. */
 export interface Step {
@@ -26,6 +27,8 @@ export interface Hop extends Explanation {
   isMiss: boolean;
   /** Whether the first mux alone gives this verdict. */
   isFlat: boolean;
+  /** What the verdict rests on, and is not sure. */
+  doubts: Sentence[];
   remarks: Sentence[];
 }
 
@@ -81,7 +84,11 @@ export class Verdict {
       last = this.#hop(start, originOf(url) + last.location);
     }
     const reached = reachedFrom([start], this.#muxes);
-    first.remarks.push(...this.#onStart(start, reached, url), ...this.#onTranslation(reached));
+    const unserved = this.#onUnserved(reached, url);
+    const unclearStart = this.#onUnclearStart(start);
+    const whyThere = unclearStart.length > 0 ? [] : this.#onStart(start, unserved.length > 0);
+    first.doubts.push(...unclearStart, ...onUnclearServers(start, this.#program));
+    first.remarks.push(...whyThere, ...unserved, ...this.#onTranslation(reached));
     return hops;
   }
 
@@ -100,7 +107,8 @@ export class Verdict {
       ),
       isMiss: code >= 400,
       isFlat: !isStopped && muxVisits.length === 1 && visits[0] === muxVisits[0],
-      remarks: onGo(visits),
+      doubts: [...onDeadRoutes(visits, this.#program), ...onGo(visits)],
+      remarks: [],
     };
   }
 
@@ -126,35 +134,35 @@ export class Verdict {
     };
   }
 
-  /** Why the request starts there, unless that is plain, and what it would have met elsewhere. */
-  #onStart(start: Start, reached: Set<Router>, url: string): Sentence[] {
-    const { starts, servings } = this.#program;
-    const name = this.#names.get(start.router) ?? "";
-    const unserved = this.#onUnserved(reached, url);
+  /** For a paste that has a serving call, although none is known to serve the start. */
+  #onUnclearStart(start: Start): Sentence[] {
+    const { servings } = this.#program;
     const [serving] = servings.toSorted((a, b) => Number(!!a.router) - Number(!!b.router));
-
-    if (start.line === undefined && serving) {
-      const doubt = serving.router
-        ? `Line ${serving.line} serves ${this.#names.get(serving.router)}, but code that was not read may serve ${name} too.`
-        : `The explainer cannot tell what line ${serving.line} serves.`;
-      return [sentence(`${doubt} So the request starts at ${name}.`, serving.line), ...unserved];
-    }
-    const where = start.line === undefined ? "" : ` (line ${start.line})`;
-    if (starts.some(({ router }) => router !== start.router)) {
-      const took = `A request may start at more than one router. The explainer took ${name}${where}.`;
-      return [sentence(took, start.line), ...unserved];
-    }
-    const { isEmpty } = start.router;
-    if (!where || (unserved.length === 0 && !isEmpty)) return unserved;
-    const has = `The server has ${name}${where}${isEmpty ? ", which has no route here" : ""}.`;
-    return [sentence(has, start.line), ...unserved];
+    if (start.line !== undefined || !serving) return [];
+    const name = this.#names.get(start.router) ?? "";
+    const doubt = serving.router
+      ? `Line ${serving.line} serves ${this.#names.get(serving.router)}, but code that was not read may serve ${name} too.`
+      : `The explainer cannot tell what line ${serving.line} serves.`;
+    return [sentence(`${doubt} So the request starts at ${name}.`, serving.line)];
   }
 
+  /** Why the request starts there, unless that is plain. */
+  #onStart(start: Start, matchesElsewhere: boolean): Sentence[] {
+    const name = this.#names.get(start.router) ?? "";
+    const where = start.line === undefined ? "" : ` (line ${start.line})`;
+    if (this.#program.starts.some(({ router }) => router !== start.router)) {
+      const took = `A request may start at more than one router. The explainer took ${name}${where}.`;
+      return [sentence(took, start.line)];
+    }
+    const { isEmpty } = start.router;
+    if (!where || !(matchesElsewhere || isEmpty)) return [];
+    const has = `The server has ${name}${where}${isEmpty ? ", which has no route here" : ""}.`;
+    return [sentence(has, start.line)];
+  }
+
+  /** What the request would have met on the routers that it does not reach. */
   #onUnserved(reached: Set<Router>, url: string): Sentence[] {
-    const { starts, servings } = this.#program;
-    const routers = [...this.#muxes.keys()];
-    const isAllSeen =
-      servings.every(({ router }) => router) && routers.every((one) => !one.isHandedOn);
+    const { starts, servings, isAllSeen } = this.#program;
     const mayBeServed = reachedFrom(starts, this.#muxes);
     const remarks: Sentence[] = [];
     for (const [router, { serveMux, accepted }] of this.#muxes) {
@@ -185,23 +193,6 @@ export class Verdict {
       },
     );
   }
-}
-
-/** The layer departs from Go twice behind a prefix. Only a Go program writes `StripPrefix`. */
-function onGo(visits: Visit[]): Sentence[] {
-  const isGo = visits.some((visit) => "strip" in visit && visit.strip.name === "StripPrefix");
-  const visit = visits
-    .filter((one) => "mux" in one)
-    .find(({ locationInGo, explanation }) => locationInGo && locationInGo !== explanation.location);
-  if (!isGo || !visit || visit.mux.table.translated.size > 0) return [];
-  const why = visit.path.startsWith("/")
-    ? "Its mux does not put the prefix back."
-    : "StripPrefix has taken the first slash of the path, and Go's mux redirects to add one.";
-  return [
-    sentence(
-      `This is the answer of express-servemux. Go redirects to ${visit.locationInGo} instead. ${why}`,
-    ),
-  ];
 }
 
 function factsOf({ outcome, location, allow, pattern, values }: Explanation): Step["facts"] {

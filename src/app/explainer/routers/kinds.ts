@@ -1,4 +1,4 @@
-// The one table of what each kind of router's calls mean. Only this file knows chi, gin or Express.
+// The one table of what each kind of router's calls mean, and the shapes that such calls have.
 import type { Argument } from "../calls/calls";
 import { CHI_FORMS, COLON_FORMS, type Form, GORILLA_FORMS } from "./wildcards";
 
@@ -13,10 +13,20 @@ import { CHI_FORMS, COLON_FORMS, type Form, GORILLA_FORMS } from "./wildcards";
  * | block   | `Route("/v1", f)` or `Group(f)`, which passes such a router to a function |
  * | mount   | `use("/v1", other)`                                                       |
  * | same    | `With(auth)`, which changes no path                                       |
+ * | setting | `set("views", dir)`, which adds no route                                  |
  * | serve   | `listen(3000)`                                                            |
  */
 export type Meaning =
-  "verb" | "handle" | "path" | "builder" | "group" | "block" | "mount" | "same" | "serve";
+  | "verb"
+  | "handle"
+  | "path"
+  | "builder"
+  | "group"
+  | "block"
+  | "mount"
+  | "same"
+  | "setting"
+  | "serve";
 
 /** How a router writes its wildcards, and the marks that it does not take as plain text. */
 export interface Dialect {
@@ -131,7 +141,13 @@ const KINDS: Kind[] = [
     name: "Express",
     madeBy: /^((new )?express(\.(Router|Express|Application))?|Router|Express|Application)$/,
     shownBy: /^[a-z]+\(/,
-    calls: { verb, path: /^route$/, mount: /^use$/, serve: /^listen$/ },
+    calls: {
+      verb,
+      path: /^route$/,
+      mount: /^use$/,
+      setting: /^(set|enable|disable|engine)$/,
+      serve: /^listen$/,
+    },
     stripsMount: true,
     differs: "Express takes the first match, and ignores case and a final slash.",
   },
@@ -169,6 +185,11 @@ export const PREFIX_OPTION = "prefix";
 /** Packages that have a `get` or a `post` too, which may take a path. */
 export const CLIENT_PACKAGE = /^(axios|got|ky|https?|request|super(agent|test)|nock|cy|\$|Map)$/;
 
+/** The middleware that comes with Express, as in `express.static("public")`. */
+export const OWN_MIDDLEWARE = /^express\.[a-z]+\(/;
+/** In an argument of `use`, or in the name of its file, these suggest a router. */
+export const NAMES_A_ROUTER = /rout|mux\b|toExpress|require\(["']\./i;
+
 export function kindMadeBy(name: string, isGo: boolean): Kind | undefined {
   return (isGo ? GO_KINDS : KINDS).find(({ madeBy }) => madeBy?.test(name));
 }
@@ -205,6 +226,41 @@ export function showsRouter(name: string, args: Argument[]): boolean {
     return /^["'`“‘]/.test(first.code) ? /[/ ]/.test(first.code) : mentionsPath(first);
   }
   return verb.test(name) && (mentionsPath(first) || name === name.toUpperCase());
+}
+
+/**
+ * Whether a call may be a route, although nothing shows that it is on a router. With
+ * `allowsVariable`, its path may be a variable. A verb's must then be named as one, unlike a cache's key.
+ */
+export function canBeRoute(name: string, args: Argument[], allowsVariable: boolean): boolean {
+  const [first] = args;
+  if (showsRouter(name, args)) return true;
+  if (!first || first.literal !== undefined || !hasHandler(args) || !allowsVariable) return false;
+  if (isVerb(name)) return /^[\w.]*(path|pattern|route)\w*$/i.test(first.code);
+  return /^handle$/i.test(name) && !/^(ctx|req|w)$/.test(first.code);
+}
+
+/** Whether it is `route("/a")`, whose verbs may follow in a later statement. */
+export function holdsPath(name: string, args: Argument[]): boolean {
+  return name === "route" && args.length === 1;
+}
+
+const SERVES_IN_GO = /^(ListenAnd)?Serve(TLS)?$/;
+/** `3000`, `":80"`, or code with a word such as `port` or `cfg.Addr`. */
+const ADDRESS = /^\d|^["'`][\w.]*:|^(?!["']).*(\bport|Port|PORT|[aA]ddr)/;
+
+/** Whether a call may start a server. `isOwn` says that the paste has a function of that name. */
+export function canServe(name: string, [first]: Argument[], isOwn: boolean): boolean {
+  if (/^listenAndServe(TLS)?$/i.test(name)) return true;
+  if (isOwn) return false;
+  if (SERVES_IN_GO.test(name)) return first !== undefined;
+  if (name === "listen") return first?.literal === undefined || ADDRESS.test(first.code);
+  return LIKE_GIN.calls.serve.test(name) && ADDRESS.test(first?.code ?? "");
+}
+
+/** In Go, a serving call returns only when its server stops. Any other object may have a `Start`. */
+export function neverReturns(name: string, isOnRouter: boolean): boolean {
+  return SERVES_IN_GO.test(name) || (isOnRouter && LIKE_GIN.calls.serve.test(name));
 }
 
 /** In `handle(path: string, …)`, a parameter stands where the path would. */

@@ -1,0 +1,34 @@
+// Tells middleware from a router that is not in the paste. Express adds both with `use`.
+import type { Argument, Chain, Code, Link } from "../calls/calls";
+import type { Names } from "../calls/names";
+import { NAMES_A_ROUTER, OWN_MIDDLEWARE } from "../routers/kinds";
+
+/** A path to one of the program's own files, or an alias for one. */
+const OWN_FILE = /^([./#~]|@\/)/;
+/** As in `limiter = rateLimit()`, where `rateLimit = require(…)`. */
+const MAX_VARIABLES = 5;
+
+/** What an argument of `use` seems to be, if it leads to none of the paste's routers. */
+export function guessAt(
+  part: Argument,
+  code: Code,
+  names: Names,
+): "middleware" | "router" | "either" {
+  if (names.functionAt.has(part.first) || names.functionsNamed.has(part.code)) return "middleware";
+  if (OWN_MIDDLEWARE.test(part.code)) return "middleware";
+  const source = sourceOf(code.valueAt(part.first), code, names);
+  if (NAMES_A_ROUTER.test(`${part.code} ${source ?? ""}`)) return "router";
+  return source === undefined || OWN_FILE.test(source) ? "either" : "middleware";
+}
+
+/** The package or the file that a value, or the function that has made it, comes from. */
+function sourceOf(value: Chain | undefined, code: Code, names: Names): string | undefined {
+  for (let chain = value, steps = 0; chain && steps < MAX_VARIABLES; steps++) {
+    const first = chain.links[0] as Link;
+    if (first.name === "require") return code.argumentsOf(first)[0]?.literal;
+    const given = names.uses[chain.first]?.value;
+    if (given === undefined) return names.importedFrom.get(first.name);
+    chain = code.valueAt(given);
+  }
+  return undefined;
+}
