@@ -47,19 +47,34 @@ export function needsValue({ kind, text }: Token): boolean {
   return kind === "word" ? text === "return" : kind === "string" && text.endsWith("${");
 }
 
+/** What only Go has, from the start of a word. */
+const SIGN_OF_GO = /^package \w+ *(\/[/*]|$)|^func \S|[\p{L}\p{N}_]+ := /muy;
+
+/** A comment or a string says nothing about the language. */
 export function isGo(source: string): boolean {
-  return /^package \w+$|^func \S|\w := /m.test(source);
+  if (!/^package |^func | := /m.test(source)) return false; // which saves a pass over most TypeScript
+  // With no end, `/*` is a pattern on a line of its own, and the code goes on below it.
+  const lastEnd = source.lastIndexOf("*/");
+  const isPattern: IsForeign = (line, start) => line.startsWith("/*") && start > lastEnd;
+  for (const { kind, start } of tokensWith(GO_RAW_STRING, source, isPattern)) {
+    SIGN_OF_GO.lastIndex = start;
+    if (kind === "word" && SIGN_OF_GO.test(source)) return true;
+  }
+  return false;
 }
+
+type IsForeign = (line: string, start: number) => boolean;
 
 /**
  * Joined together, the tokens are the source again. Its lines must end with "\n".
  * `isForeign` can take a line as one token, if that line is not code at all.
  */
-export function* tokensOf(
-  source: string,
-  isForeign: (line: string, start: number) => boolean = () => false,
-): Generator<Token> {
-  const backtick = isGo(source) ? GO_RAW_STRING : TEMPLATE;
+export function tokensOf(source: string, isForeign: IsForeign = () => false): Generator<Token> {
+  return tokensWith(isGo(source) ? GO_RAW_STRING : TEMPLATE, source, isForeign);
+}
+
+/** `backtick` is what begins at one. */
+function* tokensWith(backtick: Shape, source: string, isForeign: IsForeign): Generator<Token> {
   /** Each "{" and "${" that is still open. */
   const braces: string[] = [];
   let canBeRegex = true;

@@ -253,3 +253,21 @@ test("each row of the table in the docs is read as it says", () => {
     else expect(named).toEqual([expect.stringMatching(/^Line 1\b/)]);
   }
 });
+
+test.each([
+  "// mux := http.NewServeMux()",
+  "/*\npackage main\nfunc main() {}\n*/",
+  'const inGo = "mux := http.NewServeMux()";',
+  "const inGo = `\nfunc main() {}\n`;",
+])("%j does not make a program Go", (other) => {
+  const program = `const add = (m: ServeMux) => { m.handleFunc("/tea", h); };
+    const mux = new ServeMux();\nadd(mux);\nlistenAndServe(":80", mux);`;
+  expect(buildReport(`${other}\n${program}`, "/tea")).toMatchObject({
+    hops: [{ pattern: "/tea", remarks: [] }],
+    unread: [],
+  });
+});
+
+test.each(["package main // mine", "/*\nx := 1"])("after %j, a program is Go", (start) => {
+  expect(tableOf(`${start}\nhttp.Handle(\`/a\\\`, h)`).at(-1)).toBe("/a\\");
+});
