@@ -1,5 +1,8 @@
 // The three rules: a request starts at what is served, a literal prefix is followed, and every
 // other line that uses a router is listed.
+import express from "express";
+import request from "supertest";
+import { ServeMux, toExpress } from "../../../src";
 import { isFlat } from "../../../src/app/explainer/report/report";
 import { blocksIn } from "../../support/docs";
 import { buildReport, wholeReport } from "../../support/explainer";
@@ -240,6 +243,32 @@ describe("a literal prefix is followed", () => {
   ])("the docs' program with %s is followed across", (call, request, verdict) => {
     const { code } = blocksIn("docs/express.md", "ts").find(({ code }) => code.includes(call))!;
     expect(verdictOf(code, request)).toBe(verdict);
+  });
+
+  test("a mount takes its prefix with no slash, as real Express does", async () => {
+    const program = `const mux = new ServeMux();\nmux.handleFunc("GET /{$}", h);
+      const app = express();\napp.use("/api", toExpress(mux));`;
+    const mux = new ServeMux();
+    mux.handleFunc("GET /{$}", () => {});
+    const app = express().use("/api", toExpress(mux));
+    for (const [method, path, verdict] of [
+      ["get", "/api", "200 /api/ GET /{$}"],
+      ["get", "/api?a=/b", "200 /api/ GET /{$}"],
+      ["get", "/api/", "200 /api/ GET /{$}"],
+      ["post", "/api", "405 /api/ GET, HEAD"],
+      ["get", "/api/a", "404 /api/"],
+    ] as const) {
+      expect(verdictOf(program, `${method} ${path}`)).toBe(verdict);
+      await request(app)[method](path).expect(parseInt(verdict));
+    }
+  });
+
+  test("so does chi's, which leaves the path as it is, but a mux still redirects", () => {
+    const inner = 'm := http.NewServeMux()\nm.Handle("/api", h)\n';
+    expect(verdictOf(`${inner}r := chi.NewRouter()\nr.Mount("/api", m)`, "/api")).toBe(
+      "200 /api/ /api",
+    );
+    expect(verdictOf(`${inner}http.Handle("/api/", m)`, "/api")).toBe("307 /api/");
   });
 
   test("a function that makes a router gives each caller its own", () => {

@@ -1,7 +1,7 @@
 // Sends a request through real ServeMux objects and the real stripPrefix, from the served one inward.
 import { type Explanation, type Request, ServeMux, Status, stripPrefix } from "express-servemux";
 import { newRequest, ResponseRecorder } from "express-servemux/httptest";
-import type { Router, Strip, Target } from "../program/findings";
+import { MOUNT, type Router, type Strip, type Target } from "../program/findings";
 import { type Mux, tryToHandle } from "./muxes";
 import { checkLimit } from "../reading";
 import { originOf } from "../text/request";
@@ -28,11 +28,15 @@ export type Visit = MuxVisit | StripVisit;
 
 const MAX_VISITS = 24;
 const NO_FIRST_SLASH = "The path that is left does not begin with a slash, so the mux adds one.";
+const BARE_MOUNT = "It is a mount, which takes its prefix with or without a final slash.";
 
 /** It is lazy, so a caller that needs only the first mux pays only for that. */
 export function* trace(start: Target, muxes: Muxes, method: string, url: string): Generator<Visit> {
+  const origin = originOf(url);
   // Without an origin, httptest would choose a host that a pattern may name.
-  let r = newRequest(method, originOf(url) ? url : `http://none.invalid${url}`);
+  const requestFor = (target: string): Request =>
+    newRequest(method, (origin || "http://none.invalid") + target);
+  let r = requestFor(url.slice(origin.length));
   const visits: Visit[] = [];
   const noted = (visit: Visit): Visit => {
     checkLimit(visits.push(visit), MAX_VISITS, "steps for one request");
@@ -44,19 +48,32 @@ export function* trace(start: Target, muxes: Muxes, method: string, url: string)
       const inner = stripped(strip.prefix, r);
       yield noted({ strip, path: r.url.escapedPath(), isPassed: inner !== undefined });
       if (!inner) return;
-      r = inner;
+      // If a mount of Express leaves nothing of the path, its handler sees "/".
+      r = strip.name === MOUNT && inner.url.escapedPath() === "" ? requestFor("/") : inner;
     }
     const mux: Mux | undefined = target.router && muxes.get(target.router);
     const path = r.url.escapedPath();
     // A handler that was given its own mux, as one that lists the routes is, passes nothing on.
     if (!mux || visits.some((one) => "mux" in one && one.mux === mux && one.path === path)) return;
-    const visit: MuxVisit = visits.some((one) => "strip" in one)
-      ? visitBehindPrefix(mux, r, originOf(url))
+    const plain: MuxVisit = visits.some((one) => "strip" in one)
+      ? visitBehindPrefix(mux, r, origin)
       : { mux, path, explanation: mux.serveMux.explain(method, url) };
+    const visit = atBareMount(plain, method, origin) ?? plain;
     yield noted(visit);
     const { outcome, pattern } = visit.explanation;
     target = outcome === "handler" ? mux.accepted.get(pattern)?.target : undefined;
   }
+}
+
+/** A mount at "/api" has the pattern "/api/". It takes "/api" too, where a mux would redirect. */
+function atBareMount(visit: MuxVisit, method: string, origin: string): MuxVisit | undefined {
+  const { mux, path, explanation } = visit;
+  const [location = ""] = explanation.location.split("?");
+  if (!path.startsWith("/") || !location.endsWith(`${path}/`)) return undefined;
+  const withSlash = mux.serveMux.explain(method, `${origin}${path}/`);
+  if (withSlash.outcome !== "handler" || !mux.accepted.get(withSlash.pattern)?.isMount)
+    return undefined;
+  return { mux, path, explanation: { ...withSlash, reason: BARE_MOUNT } };
 }
 
 function stripped(prefix: string, r: Request): Request | undefined {
