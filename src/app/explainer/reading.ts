@@ -1,7 +1,7 @@
 // What the explainer makes of a line: a pattern, or the reason why it has none. And its limits.
 
 export const MAX_PATTERNS = 200;
-/** Of one pattern, or of the request. */
+/** Of one pattern, and of a request's method or URL. */
 const MAX_LENGTH = 1000;
 
 /** Thrown as soon as a paste is known to be past a limit, so that no more work is done on it. */
@@ -17,9 +17,9 @@ export function checkCount(patterns: number): void {
   checkLimit(patterns, MAX_PATTERNS, "patterns");
 }
 
-export function checkLength(length: number): void {
+export function checkLength(length: number, what = "A pattern"): void {
   if (length <= MAX_LENGTH) return;
-  throw new Refusal(`A pattern or a request can be at most ${MAX_LENGTH} characters long.`);
+  throw new Refusal(`${what} can be at most ${MAX_LENGTH} characters long.`);
 }
 
 export interface PatternLine {

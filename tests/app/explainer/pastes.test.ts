@@ -59,8 +59,10 @@ describe("a request", () => {
     ["curl -X $METHOD localhost/a", 'only a shell knows the method "$METHOD"'],
     ['curl "${BASE}/a"', "only a shell knows the URL"],
     ['curl -H "Host: $HOST" localhost/a', "only a shell knows the header"],
-    ["curl localhost/books/<id>", "a shell acts on <"],
-    ["curl localhost/books/{id}", 'write "{" as %7B'],
+    ["curl localhost/books/<id>", "put a value"],
+    ["curl localhost/books<a", "a shell acts on <"],
+    ["curl localhost/books/{id}", "put a value"],
+    ["curl localhost/books/{a,b}", 'write "{" as %7B'],
     ["curl localhost/a?b=1&c=2 -X PUT", "a shell acts on &"],
     ["curl –X PUT localhost/a", '"–X" and "PUT"'],
     ["curl localhost/a && curl localhost/b", "more than one curl"],
@@ -187,5 +189,53 @@ describe("routes", () => {
     const program = `/**\n * GET /old\n * It's the old one */\nconst a = b\n  + "/old"\n  - 1;
       const page = \`\nHello there, it's me\nSo long\`;\napp.get("/users", list);\n# GET /old`;
     expect(tableOf(program)).toEqual(["10: GET /users"]);
+  });
+});
+
+describe("a request from a browser or an API client", () => {
+  const LONG = "x".repeat(20_000);
+
+  test.each([
+    `curl 'http://localhost/a' -X POST -b 'id=${LONG}' --compressed`,
+    `curl --location 'localhost/a' --header "Cookie: ${LONG}" --data-raw $'{"a":"${LONG}"}'`,
+    `POST /a {"a": "${LONG}"}`,
+    `fetch("/a", { method: "POST", body: "${LONG}" })`,
+  ])("may have a long cookie or body (%#)", (typed) => {
+    expect(buildReport("POST /a", typed).hops).toMatchObject([{ pattern: "POST /a" }]);
+  });
+
+  test.each([`/${LONG}`, `curl localhost/?${LONG}`, `${LONG} /a`])(
+    "but no long URL or method (%#)",
+    (typed) => {
+      expect(buildReport("/", typed).refusal).toBe(
+        "The method or the URL of a request can be at most 1000 characters long.",
+      );
+    },
+  );
+
+  test.each([
+    ["GET {{baseUrl}}/users/1", "{{baseUrl}}"],
+    ["{host}/users/1", "{host}"],
+    ["GET /users/{{ id }}", "{{ id }}"],
+    ["curl localhost:8080/users/{id}", "{id}"],
+    ["curl 'localhost:8080/users/<id>'", "<id>"],
+    ["curl -g '{{baseUrl}}/users/1'", "{{baseUrl}}"],
+  ])("in %s, it asks for a value", (typed, placeholder) => {
+    expect(buildReport("/users/{id}", typed)).toMatchObject({
+      hops: [],
+      faults: [expect.stringContaining(`"${placeholder}" looks like a placeholder; put a value`)],
+    });
+  });
+
+  test.each([
+    ["GET /users/{id}", [expect.stringContaining("put a value")]],
+    ["GET /users/1?key={{key}}", []],
+    ["curl -g 'localhost/users/{id}'", []],
+    ["curl localhost/users/1 -H 'Authorization: {{token}}'", []],
+  ])("%s keeps its verdict", (typed, notes) => {
+    expect(buildReport("/users/{id}", typed)).toMatchObject({
+      hops: [{ outcome: "handler" }],
+      notes,
+    });
   });
 });

@@ -5,14 +5,7 @@ import { type Router, UNREAD, type Unread } from "../program/findings";
 import { adviceOn, type Trial } from "./habits";
 import { type Mux, muxOf, tryToHandle } from "../trace/muxes";
 import { type Program, readProgram } from "../program/program";
-import {
-  checkLength,
-  type PatternLine,
-  Refusal,
-  type Sentence,
-  sentence,
-  type UnreadLine,
-} from "../reading";
+import { type PatternLine, Refusal, type Sentence, sentence, type UnreadLine } from "../reading";
 import { type Asked, originOf, readRequest, UnreadRequest } from "../text/request";
 import { cleanText, doubtOn, type Text } from "../text/text";
 import { type Muxes, reachedFrom } from "../trace/trace";
@@ -66,7 +59,6 @@ export interface Report {
 export function buildReport(patternsText: string, requestText: string, deadlineMs: number): Report {
   try {
     if (Buffer.byteLength(patternsText) > MAX_PROGRAM_BYTES) throw new Refusal(TOO_LARGE);
-    checkLength(requestText.length);
     return withinDeadline(deadlineMs, () => reportOn(cleanText(patternsText), requestText));
   } catch (thrown) {
     if (!(thrown instanceof Refusal)) throw thrown;

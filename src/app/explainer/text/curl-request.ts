@@ -10,6 +10,7 @@ import {
 import { OPTIONS } from "../../curl/options";
 import { assertClear, splitWords, type Word } from "../../curl/shell-words";
 import { quoted } from "../reading";
+import { askForValue, placeholderIn } from "./placeholder";
 
 const DATA = ["data", "data-ascii", "data-binary", "data-raw", "data-urlencode", "json"];
 const FORM = ["form", "form-string"];
@@ -31,10 +32,7 @@ export function requestOfCurl(line: string): { method: string; url: string } {
   }
   const { origin, target } = splitURL(url.value);
   const [, path = "", query = ""] = /^([^?]*)(.*)$/s.exec(target) ?? [];
-  // Unless it has -g, curl takes brackets and braces for a list of URLs.
-  if (!url.unclear?.match(/[$`]/)) {
-    assertEscaped(path, named(command, "globoff").length > 0 ? /\s/ : /[\s[\]{}]/);
-  }
+  if (!url.unclear?.match(/[$`]/)) assertSentAsItIs(origin, path, command);
   valueOf(url, "URL");
   const host = hostIn(command) || origin.replace(/^.*(\/\/|@)/, "");
   if (host === "") throw new Error("its URL has no host");
@@ -44,6 +42,16 @@ export function requestOfCurl(line: string): { method: string; url: string } {
     ? valueOf(asWord(given), "URL")
     : pathOf(path, command) + queryOf(query, command);
   return { method: methodOf(command), url: sent.startsWith("/") ? `http://${host}${sent}` : sent };
+}
+
+/** Unless it has -g, curl takes brackets and braces for a list of URLs. */
+function assertSentAsItIs(origin: string, path: string, command: CurlCommand): void {
+  const keepsBraces = named(command, "globoff").length > 0;
+  const placeholder = placeholderIn(origin + path);
+  if (placeholder && (!keepsBraces || placeholder.startsWith("{{"))) {
+    throw new Error(askForValue(placeholder));
+  }
+  assertEscaped(path, keepsBraces ? /\s/ : /[\s[\]{}]/);
 }
 
 /** Leaves out redirections, and the commands that follow curl. */

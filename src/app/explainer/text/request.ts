@@ -5,7 +5,8 @@ import { unquote } from "./bare-lines";
 import { piecesOf } from "../calls/brackets";
 import { Code } from "../calls/calls";
 import { requestOfCurl } from "./curl-request";
-import { quoted } from "../reading";
+import { checkLength, quoted } from "../reading";
+import { askForValue, placeholderIn } from "./placeholder";
 import { withoutUnseen } from "./text";
 
 export interface Asked {
@@ -36,6 +37,10 @@ export function readRequest(text: string): Asked {
   const line = withoutFence(withoutUnseen(text).trim());
   const command = CURL.exec(line.replace(/^curl\b/i, "curl"))?.[1];
   const asked = command ? readCurl(command) : (readCall(line) ?? readLine(line));
+  checkLength(
+    Math.max(asked.method.length, asked.url.length),
+    "The method or the URL of a request",
+  );
   const origin = originOf(asked.url);
   const prefix = examples
     .map(({ name }) => prefixOf(name))
@@ -70,10 +75,22 @@ function readLine(text: string): Asked {
       `${quoted(line)} is not a method, a space and a path, as in "POST /users"`,
     );
   }
+  // A mux can be asked about `/users/{id}` as it stands, but not about a host that is left open.
+  const placeholder = placeholderIn(target);
+  if (placeholder && (placeholder.startsWith("{{") || target.startsWith(placeholder))) {
+    throw new UnreadRequest(askForValue(placeholder));
+  }
   const url = toURL(target);
   if (bodyAt >= 0) {
     const body = quoted(rest.slice(bodyAt).trim());
     return { method, url, note: `${body} was taken for the body, which no mux looks at.` };
+  }
+  if (placeholder) {
+    return {
+      method,
+      url,
+      note: `The request was taken as it is, but ${askForValue(placeholder)}.`,
+    };
   }
   const hasBlank = !isQuoted && /^[^?]*\s/.test(target);
   return {
