@@ -21,7 +21,7 @@ import { readCalls, readPlainPattern } from "./apply-calls";
 import { mayServe, readServing, type Start, startsOf, unclearHandlerIn } from "./serving";
 import { DeadCode } from "./dead-code";
 import { LastCheck } from "./last-check";
-import { guessAt } from "./middleware";
+import { guessAt } from "./unread-mounts";
 import { Survey } from "./survey";
 import { type Table, Tables } from "./tables";
 import type { Text } from "../text/text";
