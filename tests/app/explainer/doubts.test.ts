@@ -71,6 +71,7 @@ describe("a route after Go's serving call", () => {
     [main(`if err := ${SERVE}; err != nil { return }`, `if on { ${ROUTE} }`), 3, 2],
     [main("srv := &http.Server{Addr: a}", "srv.ListenAndServe()", ROUTE), 4, 3],
     [main("r := gin.New()", "r.Run()", 'r.GET("/tea", tea)'), 4, 3],
+    [main("srv := &http.Server{}", "srv.Serve(l)", ROUTE), 4, 3],
     [SETUP + main(SERVE, "setupRoutes()"), 1, 3],
   ])("is named in %j", (program, line, serving) => {
     const doubt = RegExp(`on line ${line},.* call on line ${serving}\\. That call does not return`);
@@ -84,6 +85,7 @@ describe("a route after Go's serving call", () => {
     main("srv := &http.Server{Addr: a}", ROUTE, "srv.ListenAndServe()"),
     main(`if down {\n${SERVE}\nreturn\n}`, ROUTE, SERVE),
     main("switch mode {", `  case 1:\n${SERVE}`, `  case 2:\n${ROUTE}\n${SERVE}`, "}"),
+    main("r := gin.New()", 'r.Use(static.Serve("/", files))', 'r.GET("/tea", tea)', "r.Run()"),
     main("setupRoutes()", SERVE) + SETUP,
     `setupRoutes()\n${SERVE}\n${SETUP}`,
     'listenAndServe(":80");\nhandleFunc("/tea", tea);',

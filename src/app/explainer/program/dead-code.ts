@@ -42,8 +42,9 @@ export class DeadCode {
 
     for (const chain of code.everyChain()) {
       const call = chain.links.findLast(({ bracket = -1 }) => found.servingCalls.has(bracket));
-      if (call && blocks(chain, call, found, names))
+      if (call && blocks(chain, call, found, names)) {
         this.#stretches.push(stretchAfter(chain, code));
+      }
     }
     // A Set goes on with what is added while it is read.
     const places = new Set(found.servingCalls);
@@ -110,7 +111,8 @@ function blocks(
 ): boolean {
   if (/^(go|defer)$/.test(found.code.textAt(first - 1))) return false;
   const isRead = found.readCalls.has(bracket);
-  return neverReturns(name, isRead) && (isRead || !names.functionsNamed.has(name));
+  if (!isRead && names.functionsNamed.has(name)) return false;
+  return neverReturns(name, isRead, found.servers.length > 0);
 }
 
 function stretchAfter(chain: Chain, code: Code): Stretch {

@@ -245,7 +245,8 @@ export function holdsPath(name: string, args: Argument[]): boolean {
   return name === "route" && args.length === 1;
 }
 
-const SERVES_IN_GO = /^(ListenAnd)?Serve(TLS)?$/;
+/** Its first argument is a listener. Packages for static files have a `Serve` that takes a path. */
+const SERVE = /^Serve(TLS)?$/;
 /** `3000`, `":80"`, or code with a word such as `port` or `cfg.Addr`. */
 const ADDRESS = /^\d|^["'`][\w.]*:|^(?!["']).*(\bport|Port|PORT|[aA]ddr)/;
 
@@ -253,14 +254,18 @@ const ADDRESS = /^\d|^["'`][\w.]*:|^(?!["']).*(\bport|Port|PORT|[aA]ddr)/;
 export function canServe(name: string, [first]: Argument[], isOwn: boolean): boolean {
   if (/^listenAndServe(TLS)?$/i.test(name)) return true;
   if (isOwn) return false;
-  if (SERVES_IN_GO.test(name)) return first !== undefined;
+  if (SERVE.test(name)) return first !== undefined && first.literal === undefined;
   if (name === "listen") return first?.literal === undefined || ADDRESS.test(first.code);
   return LIKE_GIN.calls.serve.test(name) && ADDRESS.test(first?.code ?? "");
 }
 
-/** In Go, a serving call returns only when its server stops. Any other object may have a `Start`. */
-export function neverReturns(name: string, isOnRouter: boolean): boolean {
-  return SERVES_IN_GO.test(name) || (isOnRouter && LIKE_GIN.calls.serve.test(name));
+/**
+ * In Go, a serving call returns only when its server stops. Other objects have a `Serve` or a
+ * `Start` too, so those count only in a call that was read, or `Serve` in a paste that has a server.
+ */
+export function neverReturns(name: string, isRead: boolean, hasServer: boolean): boolean {
+  if (/^ListenAndServe(TLS)?$/.test(name)) return true;
+  return SERVE.test(name) ? isRead || hasServer : isRead && LIKE_GIN.calls.serve.test(name);
 }
 
 /** In `handle(path: string, …)`, a parameter stands where the path would. */
