@@ -3,7 +3,7 @@
 // that was not read.
 import { isCode, isComment, readBareLine } from "../text/bare-lines";
 import { piecesOf } from "../calls/brackets";
-import { type Argument, type Chain, Code, type Link } from "../calls/calls";
+import { type Chain, Code, type Link } from "../calls/calls";
 import {
   Findings,
   type Mount,
@@ -13,15 +13,16 @@ import {
   type Unread,
 } from "./findings";
 import { Handlers, isStripPrefix } from "./handlers";
-import { type ChainResult, RouterFinder } from "./router-finder";
+import { RouterFinder } from "./router-finder";
 import { type Func, Names } from "../calls/names";
 import { checkLimit, type Reading, type UnreadLine } from "../reading";
 import { hasHandler, isPath, SERVE_MUX } from "../routers/kinds";
 import { readCalls, readPlainPattern } from "./apply-calls";
 import { mayServe, readServing, type Start, startsOf, unclearHandlerIn } from "./serving";
 import { DeadCode } from "./dead-code";
+import { listHandedOn } from "./handed-on";
 import { LastCheck } from "./last-check";
-import { guessAt } from "./unread-mounts";
+import { listMount } from "./unread-mounts";
 import { Survey } from "./survey";
 import { type Table, Tables } from "./tables";
 import type { Text } from "../text/text";
@@ -42,9 +43,6 @@ export interface Program {
 }
 
 const MAX_USES = 100_000;
-/** What stands before a value that is exported or returned, with a space between its pieces. */
-const EXPORT = /\b(export|export default|export =|exports =|exports \. \w+ =)$/;
-const RETURN = /(\breturn|\breturn \w+ ,|= >)$/;
 
 /** Takes a table of bare patterns, a program, or both in one text. */
 export function readProgram({ lines, skipped }: Text): Program {
@@ -114,7 +112,7 @@ class Reader {
     for (const mount of found.mounts) this.#readMount(mount);
     this.#readHandlers();
     const unclearHandler = unclearHandlerIn(found, this.#names, this.#handlers);
-    this.#listTheRest();
+    listHandedOn(this.#uses, found, this.#routers, this.#survey.idleResults());
     new LastCheck(found, this.#names, this.#survey).listWhatIsLeft();
     return {
       unclearHandler,
@@ -194,13 +192,13 @@ class Reader {
       this.#names.functionAt.has(first?.first ?? -1) ||
       this.#names.functionsNamed.has(first?.code ?? "");
     const isClear = from === 0 || (from > 0 && (parts !== args || isMiddleware || isFunction));
-    if (!isClear) return this.#listMount(mount, parts);
+    if (!isClear) return listMount(mount, parts, found, this.#names);
 
     for (const part of parts.slice(from)) {
       const target = this.#handlers.follow(part.first);
       const { router, strips } = target;
       // A ServeMux keeps its own table, unless the mount changes nothing.
-      if (!router) this.#listMount(mount, [part]);
+      if (!router) listMount(mount, [part], found, this.#names);
       else if (strips.length === 0 && (router.kind.dialect || /^\/?$/.test(prefix))) {
         on.addGroup(prefix, router, part);
       } else {
@@ -210,19 +208,6 @@ class Reader {
         found.addRoute(on, { ...route, reach, isMount: true });
       }
     }
-  }
-
-  /** `parts` could not be followed. If one may be either, a prefix makes it a router. */
-  #listMount({ line, name, args }: Mount, parts: Argument[]): void {
-    const guesses = parts.map((part) => guessAt(part, this.#code, this.#names));
-    const isPlain = ({ code }: Argument): boolean => !code.includes("(");
-    // In `app.use(x, y)`, x may be a prefix.
-    const hasPrefix = args.length > 1 && args.slice(0, 1).some(isPlain);
-    const isRouter =
-      name !== "use" || guesses.includes("router") || (hasPrefix && guesses.includes("either"));
-    this.#found.markUnread(line, isRouter ? "routes" : "middleware");
-    this.#found.mayHideAWay ||=
-      isRouter || parts.some((part, i) => guesses[i] === "either" && isPlain(part));
   }
 
   #readHandlers(): void {
@@ -244,56 +229,5 @@ class Reader {
     for (const first of this.#servings) {
       readServing(this.#code.chainAt(first), found, this.#names, this.#handlers);
     }
-  }
-
-  /** Lists each router that is a value somewhere, and each StripPrefix, that was not followed. */
-  #listTheRest(): void {
-    const found = this.#found;
-    const idle = this.#idleResults();
-    /** The chain on a router that the current one stands in. */
-    let outer: { router: Router; last: number } | undefined;
-    for (const first of this.#uses) {
-      const chain = this.#code.chainAt(first);
-      const [result, line] = [this.#routers.ofChain(chain), this.#code.lineAt(first)];
-      const isFollowed = found.followed.has(first);
-      if (!result) {
-        if (!isFollowed) found.markUnread(line, "routes");
-        continue;
-      }
-      if (outer && outer.last < chain.first) outer = undefined;
-      if (!isFollowed && this.#isPassedOn(chain, result)) {
-        const isExported = this.#follows(EXPORT, chain);
-        if (!isExported && !this.#follows(RETURN, chain)) found.markUnread(line, "routes");
-        result.router.isHandedOn ||= !isExported && !idle.has(chain.first);
-      }
-      const { router } = result.lead;
-      if (outer && !isFollowed && outer.router !== router && router.origin !== "parameter") {
-        router.isInner = true;
-      }
-      outer ??= { router, last: chain.last };
-    }
-  }
-
-  /** Whether the chain's value is a router that goes somewhere, and is not just being set. */
-  #isPassedOn({ last, links }: Chain, { router, isSure, lead }: ChainResult): boolean {
-    const isName = links.length === lead.length;
-    if (isName && this.#code.isAssignment(last + 1)) return false;
-    return isSure && (isName || router !== this.#found.unreadRouter);
-  }
-
-  /** Whether `lead` matches the pieces before the chain, or before an object that it is a field of. */
-  #follows(lead: RegExp, { first }: Chain): boolean {
-    const code = this.#code;
-    const around = code.around(first);
-    const isField = code.textAt(around) === "{" && /^[{,:]$/.test(code.textAt(first - 1));
-    const place = isField ? around : first;
-    return lead.test([4, 3, 2, 1].map((back) => code.textAt(place - back)).join(" "));
-  }
-
-  /** What is returned by functions that the paste never calls. */
-  #idleResults(): Set<number> {
-    const named = [...this.#names.functionsNamed.values()].flat();
-    const idle = named.filter((func) => this.#survey.sitesOf(func).length === 0);
-    return new Set(idle.flatMap(({ results }) => results));
   }
 }

@@ -1,5 +1,5 @@
 // Says which router a variable or a chain stands for. A router is known by how it is made, by its
-// type, or by a route on it, and never by its name.
+// type, or by a route on it.
 import type { Chain, Link } from "../calls/calls";
 import type { Findings, Origin, Router } from "./findings";
 import type { Func, Names, Variable } from "../calls/names";

@@ -76,6 +76,13 @@ export class Survey {
     return this.#sites.get(name)?.filter(({ args }) => args.length <= parameters.length) ?? [];
   }
 
+  /** What is returned by functions that the paste never calls. */
+  idleResults(): Set<number> {
+    const named = [...this.#names.functionsNamed.values()].flat();
+    const idle = named.filter((func) => this.sitesOf(func).length === 0);
+    return new Set(idle.flatMap(({ results }) => results));
+  }
+
   /** Whether all its sites surely call `func`. Two packages or two types may each have a `Routes`. */
   isUnambiguous(func: Func): boolean {
     const sites = this.sitesOf(func);

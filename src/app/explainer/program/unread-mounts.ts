@@ -1,19 +1,35 @@
-// Tells middleware from a router that is not in the paste. Express adds both with `use`.
+// Lists a mount that was not read. Express adds middleware with the same `use`, and that is listed
+// in other words, and less often.
 import type { Argument, Chain, Code, Link } from "../calls/calls";
 import type { Names } from "../calls/names";
 import { NAMES_A_ROUTER, OWN_MIDDLEWARE } from "../routers/kinds";
+import type { Findings, Mount } from "./findings";
 
 /** A path to one of the program's own files, or an alias for one. */
 const OWN_FILE = /^([./#~]|@\/)/;
 /** As in `limiter = rateLimit()`, where `rateLimit = require(…)`. */
 const MAX_VARIABLES = 5;
 
-/** What an argument of `use` seems to be, if it leads to none of the paste's routers. */
-export function guessAt(
-  part: Argument,
-  code: Code,
+/** `parts` could not be followed. If one may be either, a prefix makes it a router. */
+export function listMount(
+  { line, name, args }: Mount,
+  parts: Argument[],
+  found: Findings,
   names: Names,
-): "middleware" | "router" | "either" {
+): void {
+  const guesses = parts.map((part) => guessAt(part, found.code, names));
+  const isPlain = ({ code }: Argument): boolean => !code.includes("(");
+  // In `app.use(x, y)`, x may be a prefix.
+  const hasPrefix = args.length > 1 && args.slice(0, 1).some(isPlain);
+  const isRouter =
+    name !== "use" || guesses.includes("router") || (hasPrefix && guesses.includes("either"));
+  found.markUnread(line, isRouter ? "routes" : "middleware");
+  found.mayHideAWay ||=
+    isRouter || parts.some((part, i) => guesses[i] === "either" && isPlain(part));
+}
+
+/** What an argument of `use` seems to be, if it leads to none of the paste's routers. */
+function guessAt(part: Argument, code: Code, names: Names): "middleware" | "router" | "either" {
   if (names.functionAt.has(part.first) || names.functionsNamed.has(part.code)) return "middleware";
   if (OWN_MIDDLEWARE.test(part.code)) return "middleware";
   const source = sourceOf(code.valueAt(part.first), code, names);

@@ -123,8 +123,9 @@ function reportOn(text: Text, requestText: string): Report {
   report.faults = faultsIn(program, muxes, reached);
   const hasNothing =
     report.table.length + report.faults.length === 0 && program.unread.size <= text.skipped.length;
-  if (hasNothing && lines.some((line) => line.trim() !== ""))
+  if (hasNothing && lines.some((line) => line.trim() !== "")) {
     report.faults.push(sentence(NO_ROUTE));
+  }
   const asked = askedIn(requestText, report);
   report.notes.push(...doubtsOn(report.table, text), ...notesOn(shown, asked));
   if (!asked || report.faults.length > 0) return report;

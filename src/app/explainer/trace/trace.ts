@@ -71,8 +71,9 @@ function atBareMount(visit: MuxVisit, method: string, origin: string): MuxVisit 
   const [location = ""] = explanation.location.split("?");
   if (!path.startsWith("/") || !location.endsWith(`${path}/`)) return undefined;
   const withSlash = mux.serveMux.explain(method, `${origin}${path}/`);
-  if (withSlash.outcome !== "handler" || !mux.accepted.get(withSlash.pattern)?.isMount)
+  if (withSlash.outcome !== "handler" || !mux.accepted.get(withSlash.pattern)?.isMount) {
     return undefined;
+  }
   return { mux, path, explanation: { ...withSlash, reason: BARE_MOUNT } };
 }
 
