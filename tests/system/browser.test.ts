@@ -294,6 +294,18 @@ test.each([375, 1280])(
   },
 );
 
+test("a doubt stands out above the steps, and quotes its line", async () => {
+  const page = await open("/explain");
+  const route = 'func setup() { http.HandleFunc("/<img>", h) }';
+  await page.getByLabel("Patterns").fill(`${route}\nfunc main() { http.ListenAndServe(a, nil) }`);
+  await page.getByLabel("Request").fill("/%3Cimg%3E");
+  await page.getByRole("button").click();
+  expect(await page.locator("#result .cause .quote").innerText()).toBe(`1 | ${route}`);
+  expect(await page.locator("#result article").first().innerText()).toMatch(
+    /Goes to a handler\s+This verdict rests on line 1.*Nothing here calls.*Winner/s,
+  );
+});
+
 test.each([
   ["loads the page again", []],
   ["has kept the page", ["--disable-back-forward-cache"]],
