@@ -68,6 +68,7 @@ describe("a route after Go's serving call", () => {
     [main(SERVE, ROUTE), 3, 2],
     [`${SERVE}\n${ROUTE}`, 2, 1],
     [main(`log.Fatal(${SERVE})`, ROUTE), 3, 2],
+    [main(`go log.Fatal(${SERVE})`, ROUTE), 3, 2], // go works out the arguments first
     [main(`if err := ${SERVE}; err != nil { return }`, `if on { ${ROUTE} }`), 3, 2],
     [main("srv := &http.Server{Addr: a}", "srv.ListenAndServe()", ROUTE), 4, 3],
     [main("r := gin.New()", "r.Run()", 'r.GET("/tea", tea)'), 4, 3],

@@ -39,6 +39,7 @@ function inWords(line: number, cause: Cause): Sentence {
   );
 }
 
+/** For a request that starts at a server whose handler is a guess. */
 export function onUnclearServers({ line = 0 }: Start, { unclearHandler }: Program): Sentence[] {
   if (!unclearHandler?.servers.includes(line)) return [];
   return [
@@ -49,6 +50,7 @@ export function onUnclearServers({ line = 0 }: Start, { unclearHandler }: Progra
     ),
   ];
 }
+
 /** The layer departs from Go twice behind a prefix. Only a Go program writes `StripPrefix`. */
 export function onGo(visits: Visit[]): Sentence[] {
   const isGo = visits.some((visit) => "strip" in visit && visit.strip.name === "StripPrefix");
