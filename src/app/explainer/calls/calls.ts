@@ -110,6 +110,12 @@ export class Code {
     return { first, last: next - 1, links, firstCall, name };
   }
 
+  /** Whether the program waits for its result, with `await` or with `then`. */
+  isAwaited({ first, links, firstCall }: Chain): boolean {
+    const hasThen = links.slice(firstCall).some(({ name }) => name === "then");
+    return hasThen || this.textAt(first - 1) === "await";
+  }
+
   /** All chains, bracket by bracket, also one that goes on after a bracket, as in `(a as B).c()`. */
   *everyChain(): Generator<Chain> {
     for (let bracket = -1; bracket < this.length; bracket++) {

@@ -1,6 +1,6 @@
 // Says what each name in a program stands for. It knows no router.
 // A variable that gets a second value becomes a second Variable, so each has at most one.
-import type { Chain, Code } from "./calls";
+import type { Argument, Chain, Code } from "./calls";
 import { type Head, headAt, type Parameter, typeAt } from "./functions";
 import { checkLimit } from "../reading";
 
@@ -75,6 +75,11 @@ export class Names {
       this.#members.set(name, { ...field, name, isField: true });
     }
     return this.#members.get(name);
+  }
+
+  /** Whether it is a function that is written there, or the name of one that the paste has. */
+  isFunction({ first, code }: Argument): boolean {
+    return this.functionAt.has(first) || this.functionsNamed.has(code);
   }
 
   /** Returns the next place to read. */

@@ -119,8 +119,9 @@ function readVerb(
     addRoute(router, path, { line, method, handler: args.at(-1)?.first }, found);
     return true;
   }
-  // `app.get("env")` reads a setting, but `.post(h)` after a route is meant as a route.
+  // `app.get("env")` reads a setting.
   if (name === "get" && args.length === 1 && path?.literal && !isPath(path)) return true;
+  // `.post(h)` after a route is meant as a route.
   if (!path || !(isPath(path) || (followsVerb && canBeHandler(path)))) return false;
   router.faults.push({
     line,

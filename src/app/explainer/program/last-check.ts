@@ -2,14 +2,13 @@
 // the other passes have missed is listed. It goes by a call's name and its arguments.
 import type { Argument, Chain, Code, Link } from "../calls/calls";
 import type { Names } from "../calls/names";
-import { canBeHandler, canBeRoute, canServe, holdsPath, isVerb } from "../routers/kinds";
+import { canBeHandler, canBeRoute, canServe, isVerb, KEEPS_PATH } from "../routers/kinds";
 import type { Findings } from "./findings";
 import type { Survey } from "./survey";
 
 /** A call on something. One that stands alone, as `get("/a", h)` does, has been seen before. */
 interface Call extends Link {
   bracket: number;
-  args: Argument[];
   chain: Chain;
 }
 
@@ -37,12 +36,13 @@ export class LastCheck {
     const keepsPath = this.#keepsPath();
     const starters: { line: number; receiver: string }[] = [];
     for (const call of this.#calls()) {
-      const { name, line, bracket, args, chain } = call;
+      const { name, line, bracket, chain } = call;
       if (found.readCalls.has(bracket)) continue;
+      const args = this.#code.argumentsOf(call);
       if (canServe(name, args, this.#names.functionsNamed.has(name))) {
         found.servingCalls.add(bracket);
         starters.push({ line, receiver: chain.name.replace(/\.\w+$/, "") });
-      } else if (this.#canBeRoute(call, keepsPath)) {
+      } else if (this.#canBeRoute(call, args, keepsPath)) {
         found.markUnread(line, "routes");
         found.mayHideAWay = true;
       }
@@ -59,21 +59,21 @@ export class LastCheck {
       for (const link of chain.links.slice(isMember ? 0 : 1)) {
         const { bracket } = link;
         if (bracket === undefined || this.#code.textAt(bracket) !== "(") continue;
-        yield { ...link, bracket, args: this.#code.argumentsOf(link), chain };
+        yield { ...link, bracket, chain };
       }
     }
   }
 
   /** As in `one = app.route("/a")`. After that, `one.get(h)` needs no path. */
   #keepsPath(): boolean {
-    for (const { name, args, chain } of this.#calls()) {
-      if (holdsPath(name, args) && this.#isValue(chain)) return true;
+    for (const call of this.#calls()) {
+      if (call.name !== KEEPS_PATH || !this.#isValue(call.chain)) continue;
+      if (this.#code.argumentsOf(call).length === 1) return true;
     }
     return false;
   }
 
-  #canBeRoute(call: Call, keepsPath: boolean): boolean {
-    const { name, args, chain } = call;
+  #canBeRoute({ name, chain }: Call, args: Argument[], keepsPath: boolean): boolean {
     const hasFunction = this.#names.functionAt.has(args.at(-1)?.first ?? -1);
     const isStatement = !this.#isValue(chain);
     // A paste may have a `handle` of its own, whose inside has been read.
@@ -84,16 +84,12 @@ export class LastCheck {
     const hasOnlyHandlers = args.length > 0 && args.every(canBeHandler);
     const isOnKeptPath = keepsPath && hasOnlyHandlers && isStatement;
     if (!(hasShape || isOnKeptPath) || this.#survey.isClient(chain)) return false;
-    return hasFunction || !(this.#isAwaited(chain) || this.#isInHandler(chain));
+    return hasFunction || !(this.#code.isAwaited(chain) || this.#isInHandler(chain));
   }
 
   /** Whether something takes the chain's result. */
   #isValue({ first }: Chain): boolean {
     return /^([=(,:?&|!]|return|await|if)$/.test(this.#code.textAt(first - 1));
-  }
-
-  #isAwaited({ first, links }: Chain): boolean {
-    return this.#code.textAt(first - 1) === "await" || links.some(({ name }) => name === "then");
   }
 
   #isInHandler({ first }: Chain): boolean {

@@ -188,9 +188,7 @@ class Reader {
     const from = parts.findIndex(({ first }) => this.#handlers.look(first).router);
     // In `app.use(x, router)`, x may be a prefix.
     const isMiddleware = /^[\w.]+\(/.test(first?.code ?? "") && !/["'`]\//.test(first?.code ?? "");
-    const isFunction =
-      this.#names.functionAt.has(first?.first ?? -1) ||
-      this.#names.functionsNamed.has(first?.code ?? "");
+    const isFunction = first !== undefined && this.#names.isFunction(first);
     const isClear = from === 0 || (from > 0 && (parts !== args || isMiddleware || isFunction));
     if (!isClear) return listMount(mount, parts, found, this.#names);
 

@@ -62,9 +62,7 @@ export class Survey {
     const code = this.#code;
     const calls = chain.links.slice(chain.firstCall);
     // Nobody waits for a route, or wants its result, as they do with a client's request.
-    const isWanted =
-      /^(await|return|=)$/.test(code.textAt(chain.first - 1)) ||
-      calls.some(({ name }) => name === "then");
+    const isWanted = code.isAwaited(chain) || /^(return|=)$/.test(code.textAt(chain.first - 1));
     const isRoute = calls.some(
       (call) => !(isWanted && isVerb(call.name)) && showsRouter(call.name, code.argumentsOf(call)),
     );

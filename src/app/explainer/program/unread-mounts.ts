@@ -30,8 +30,7 @@ export function listMount(
 
 /** What an argument of `use` seems to be, if it leads to none of the paste's routers. */
 function guessAt(part: Argument, code: Code, names: Names): "middleware" | "router" | "either" {
-  if (names.functionAt.has(part.first) || names.functionsNamed.has(part.code)) return "middleware";
-  if (OWN_MIDDLEWARE.test(part.code)) return "middleware";
+  if (names.isFunction(part) || OWN_MIDDLEWARE.test(part.code)) return "middleware";
   const source = sourceOf(code.valueAt(part.first), code, names);
   if (NAMES_A_ROUTER.test(`${part.code} ${source ?? ""}`)) return "router";
   return source === undefined || OWN_FILE.test(source) ? "either" : "middleware";

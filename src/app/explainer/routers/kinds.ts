@@ -240,10 +240,8 @@ export function canBeRoute(name: string, args: Argument[], allowsVariable: boole
   return /^handle$/i.test(name) && !/^(ctx|req|w)$/.test(first.code);
 }
 
-/** Whether it is `route("/a")`, whose verbs may follow in a later statement. */
-export function holdsPath(name: string, args: Argument[]): boolean {
-  return name === "route" && args.length === 1;
-}
+/** The verbs of `route("/a")` may follow in a later statement. */
+export const KEEPS_PATH = "route";
 
 /** Its first argument is a listener. Packages for static files have a `Serve` that takes a path. */
 const SERVE = /^Serve(TLS)?$/;
