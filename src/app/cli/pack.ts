@@ -38,6 +38,7 @@ function fillStage(stage: string): void {
     if (isClone && entry === "dist") {
       execFileSync(process.execPath, [build, "--out", to], { cwd: PACKAGE_ROOT, stdio: "pipe" });
     } else {
+      fs.mkdirSync(path.dirname(to), { recursive: true }); // an entry may be one file in a folder
       copyTree(from, to);
     }
   }
