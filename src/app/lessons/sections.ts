@@ -13,8 +13,9 @@ interface Line {
 
 const HEADING = /^(try\s+it|now\s+try)\s*(?::|$)/i;
 const IMPORT = /^\s*import\b/;
-/** An import of the layer, or the last line of one. Every lesson is written with the second form. */
+/** An import of the layer, or the last line of one. */
 const IMPORTS_LAYER = /^\s*(import\b|\}).*["']express-servemux/;
+/** The import that each lesson comes with. A learner may add others, above it or below it. */
 const IMPORTS_WHOLE_LAYER = /^\s*import \* as \w+ from ["']express-servemux["']/;
 const CURL_LINE = /^(\$\s+)?curl\s/;
 
