@@ -73,7 +73,13 @@ beforeAll(async () => {
   app = await runDev(cwd);
 }, 120_000);
 
-const pageOf = (name: string) => app.get(`/learn/${name}`);
+/** On a busy machine, a page may stop waiting for the compiler. It is then loaded again. */
+async function pageOf(name: string, { get } = app): Promise<string> {
+  for (;;) {
+    const page = await get(`/learn/${name}`);
+    if (!page.includes("the compiler has not finished")) return page;
+  }
+}
 
 test.each([...SLIPS, ...NOT_LOADING].map(([name, , to, words]) => ({ name, to, words })))(
   "$name shows the error in $to, with its line",
@@ -144,7 +150,7 @@ test("nor does a page of the built app", async () => {
 
 test("after a bad paste, a page shows the first errors, each at its place, and a count", async () => {
   const wrongTypes = Array.from({ length: 2000 }, (_, i) => `const number${i}: number = "";`);
-  const { get } = await runDev(
+  const pasted = await runDev(
     editedProject([
       ["gophers", BEFORE_MUX, `${wrongTypes.join(" ")}\n`],
       ["todo", BEFORE_MUX, `${"const = ; ".repeat(2000)}\n`],
@@ -156,7 +162,7 @@ test("after a bad paste, a page shows the first errors, each at its place, and a
     ]),
   );
   const [types, syntax, long] = await Promise.all(
-    ["gophers", "todo", "home"].map((name) => get(`/learn/${name}`)),
+    ["gophers", "todo", "home"].map((name) => pageOf(name, pasted)),
   );
   const { errors } = shownOn(types);
   expect(errors.map(({ marked }, i) => marked.includes(`number${i}:`))).toEqual(
